@@ -76,8 +76,9 @@ def network_unit(
     """The unit for `tuned_network`; by default, along the paper's chain."""
     network = {"n": n, "degree": degree, "p": p, "realisation": realisation, "seed": seed}
     tuning = {"apls": apls, "method": method, "draw": draw, "neighbourhood": neighbourhood}
-    effort = {"local": neighbourhood / 32, "exact": n / 200, "steered": 0.05}.get(method, 1)
-    return Unit(tuned_network, network | tuning, seconds=1 + 45 * effort * (n / 10_000) ** 1.7)
+    efforts = {"local": (neighbourhood / 32) ** 0.5, "exact": n / 200, "steered": 0.05}
+    effort = efforts.get(method, 1)
+    return Unit(tuned_network, network | tuning, seconds=1 + 50 * effort * (n / 10_000) ** 1.7)
 
 
 def graph_of(edges: pd.DataFrame) -> nx.Graph:

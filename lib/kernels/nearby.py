@@ -37,6 +37,31 @@ def _nearest(network: Network, swaps: np.ndarray, width: int) -> np.ndarray:
 
 
 @kernel
+def crowding(network: Network, swaps: np.ndarray) -> np.ndarray:
+    """For each swap, how much more its new edges join crowded nodes than its old edges did.
+
+    A node's crowd is the logarithm of the number of nodes within two steps of it, and an edge's is
+    the product of its ends'.
+    """
+    offsets, neighbours, _ = network
+    result, crowd = np.empty(len(swaps)), np.empty(4)
+    counted_for = np.full(len(network.free), -1, np.int32)
+    for index in range(len(swaps)):
+        for end in range(4):
+            node, stamp, count = swaps[index, end], 4 * index + end, 0
+            for edge in range(offsets[node], offsets[node + 1]):
+                middle = neighbours[edge]
+                count += counted_for[middle] != stamp
+                counted_for[middle] = stamp
+                for onward in range(offsets[middle], offsets[middle + 1]):
+                    count += counted_for[neighbours[onward]] != stamp
+                    counted_for[neighbours[onward]] = stamp
+            crowd[end] = np.log(count)
+        result[index] = (crowd[0] - crowd[3]) * (crowd[2] - crowd[1])
+    return result
+
+
+@kernel
 def _rewire_lane(
     network: Network, swap: np.ndarray, lane: int, reach: np.ndarray, wider: np.ndarray
 ) -> int:

@@ -77,23 +77,29 @@ def _update(network: Network, states: np.ndarray, noise: np.ndarray, updated: np
     so far short of overflowing that it overflows exactly when there is a majority.
     """
     offsets, neighbours, _ = network
-    for node in range(np.uint64(len(states))):
-        edge, end = np.uint64(offsets[node]), np.uint64(offsets[node + ONE])
-        needed = (np.int64(end - edge) + 1) // 2 + 1
-        ones, twos = _starting_digit(needed, 0), _starting_digit(needed, 1)
-        fours, majority, any_active = _starting_digit(needed, 2), NONE, NONE
-        carry = states[node]
-        while True:
-            any_active |= carry
-            ones, carry = ones ^ carry, ones & carry
-            twos, carry = twos ^ carry, twos & carry
-            fours, carry = fours ^ carry, fours & carry
-            majority |= carry
-            if edge == end:
-                break
-            carry = states[neighbours[edge]]
-            edge += ONE
-        updated[node] = (majority ^ noise[node]) & any_active
+    node = NONE
+    while node < np.uint64(len(states)):  # once for each degree
+        edge, degree = np.uint64(offsets[node]), np.uint64(offsets[node + ONE] - offsets[node])
+        needed = (np.int64(degree) + 1) // 2 + 1
+        start = _starting_digit(needed, 0), _starting_digit(needed, 1), _starting_digit(needed, 2)
+        while node < np.uint64(len(states)) and offsets[node + ONE] == edge + degree:
+            (ones, twos, fours), majority, any_active = start, NONE, NONE
+            a, b, end = states[node], NONE, edge + degree
+            if degree & ONE:
+                b = states[neighbours[edge]]
+                edge += ONE
+            while True:  # add the nodes a and b at once
+                any_active |= a | b
+                ones, carry = ones ^ a ^ b, (a & b) | (ones & (a ^ b))
+                twos, carry = twos ^ carry, twos & carry
+                fours, carry = fours ^ carry, fours & carry
+                majority |= carry
+                if edge == end:
+                    break
+                a, b = states[neighbours[edge]], states[neighbours[edge + ONE]]
+                edge += ONE + ONE
+            updated[node] = (majority ^ noise[node]) & any_active
+            node += ONE
 
     for hub in range(len(states) - 1, -1, -1):  # three digits were too few for the last nodes
         needed = (np.int64(offsets[hub + 1] - offsets[hub]) + 1) // 2 + 1

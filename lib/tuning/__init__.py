@@ -74,8 +74,8 @@ def tune(
     schedule
         The cooling schedule. "steered" has no use for it.
     neighbourhood
-        For "local", how many nodes the first look at a swap takes in: a multiple of 32. On
-        10,000 nodes the default builds more assortative networks than 128 does, in half the time.
+        For "local", how many nodes the first look at a swap takes in: a multiple of 32. Every
+        later look widens with it, so a larger value is a slower, stricter check on the default.
     snapshots
         APLs at which to keep a copy of the network. Each is taken when the APL, moving towards the
         target, comes within `tolerance` of it or jumps past it; the last such time counts.

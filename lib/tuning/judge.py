@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lib.kernels.nearby import SLOTS, local_changes
+from lib.kernels.nearby import SLOTS, crowding, local_changes
 from lib.kernels.network import Network
 from lib.kernels.search import distances_from
 from lib.kernels.threads import run_all, thread_count
@@ -13,30 +13,39 @@ from lib.kernels.vectors import LANE_BITS
 WIDEN = 4
 # Each width has a band of doubt around the Metropolis threshold, and a swap inside it is looked at
 # more widely. The band tunes itself until the wider look overrules this share of them. As the share
-# is one half at the threshold itself, it is then near nothing at the band's edge and beyond.
-OVERRULED = 0.2
-LEARNING_RATE = 0.1
+# is one half at the threshold itself, it is then near nothing at the band's edge and beyond. The
+# first width errs most and is cheapest to check, so it is doubted most.
+OVERRULED_FIRST, OVERRULED = 0.1, 0.2
+BAND_RATE, LEAN_RATE = 0.1, 0.01  # how quickly the verdicts teach
 
 
 @dataclass
 class Opinion:
     """What the neighbourhoods make of one swap."""
 
+    crowding: float  # in units of its typical size, and signed as a move towards the target
     accept: bool | None = None  # None if even the widest is in doubt
     guesses: dict[int, bool] = field(default_factory=dict)  # of the widths that were in doubt
 
 
 class Judge:
-    """A ladder of ever wider neighbourhoods. Above its last rung stands the exact APL."""
+    """A ladder of ever wider neighbourhoods. Above its last rung stands the exact APL.
+
+    A neighbourhood misses the pairs that lie beyond it at both ends, and an edge between crowded
+    nodes carries more of those. Its errors would therefore all lean one way, and add up over a run
+    to a different network. So each width learns its lean, and its estimates are corrected by it.
+    """
 
     def __init__(self, network: Network, neighbourhood: int) -> None:
-        self.network = network
+        self.network, self.degrees = network, np.diff(network.offsets)
         self.pairs = network.size * (network.size - 1) // 2
         self.bands: dict[int, float] = {}
-        while 6 * neighbourhood <= network.size:  # any wider saves too little on the exact APL
+        while 4 * neighbourhood <= network.size:  # any wider saves too little on the exact APL
             self.bands[neighbourhood] = np.inf
             neighbourhood *= WIDEN
         self.widths = list(self.bands)
+        self.leans = dict.fromkeys(self.bands, 0.0)
+        self.squares, self.seen = 0.0, 0  # of every `crowding` so far
 
     def choose_widths(self, apl: float) -> None:
         """Leave out the neighbourhoods that are too small for the network as it is now.
@@ -81,25 +90,36 @@ class Judge:
 
         `heading` is 1 below the target and -1 above it.
         """
-        opinions = [Opinion() for _ in swaps]
-        doubtful, unmoved = np.arange(len(swaps)), np.zeros(len(swaps), bool)
+        crowded = heading * crowding(self.network, swaps)
+        self.squares, self.seen = self.squares + (crowded**2).sum(), self.seen + len(swaps)
+        crowded /= np.sqrt(self.squares / self.seen) or 1
+        opinions = [Opinion(value) for value in crowded.tolist()]
+        doubtful, unmoved = np.ones(len(swaps), bool), np.zeros(len(swaps), bool)
+        adjacent = self.degrees[swaps].sum(axis=1)
         for width in self.widths:
-            changes = self.estimate(swaps[doubtful], width)
-            margins = allowances[doubtful] + heading * changes
+            # A look that takes in only some of a hub's neighbours can be wrong by any amount.
+            which = np.flatnonzero(doubtful & (adjacent <= width))
+            if len(which) == 0:
+                continue
+            changes = self.estimate(swaps[which], width)
+            plain = allowances[which] + heading * changes
             # No change at all, at two widths, is a symmetry, as when two leaves change places.
-            settled = (np.abs(margins) > self.bands[width]) | (unmoved & (changes == 0))
-            for index, margin, sure in zip(doubtful, margins.tolist(), settled, strict=True):
+            symmetric = unmoved[which] & (changes == 0)
+            margins = plain + self.leans[width] * crowded[which] * ~symmetric
+            # The correction can raise a doubt, but never reverses a verdict by itself.
+            settled = symmetric | ((np.abs(margins) > self.bands[width]) & (margins * plain > 0))
+            for index, margin, sure in zip(which.tolist(), margins.tolist(), settled, strict=True):
                 if sure:
                     opinions[index].accept = margin >= 0
                 else:
                     opinions[index].guesses[width] = margin >= 0
-            doubtful, unmoved = doubtful[~settled], changes[~settled] == 0
-            if len(doubtful) == 0:
-                break
+            doubtful[which], unmoved[which] = ~settled, changes == 0
         return opinions
 
     def learn(self, opinion: Opinion, accepted: bool) -> None:
-        """Widen the band of each width that the final verdict overruled, and narrow the others."""
-        for width, guess in opinion.guesses.items():
-            band = self.bands[width] * (1 + LEARNING_RATE * ((guess != accepted) - OVERRULED))
+        """Correct and doubt more each width that the verdict overruled; doubt the others less."""
+        for rung, (width, guess) in enumerate(opinion.guesses.items()):
+            band, share = self.bands[width], OVERRULED if rung else OVERRULED_FIRST
+            self.leans[width] += LEAN_RATE * band * (int(accepted) - guess) * opinion.crowding
+            band *= 1 + BAND_RATE * ((guess != accepted) - share)
             self.bands[width] = min(max(band, 0.5 / self.pairs), self.network.size)

@@ -22,6 +22,8 @@ MOST_DRAWS = 1_000_000
 HEAT = 1.0  # at 2 the line melts, and at 0.5 it stays jammed
 STALLS = 100  # batches in a row that get nowhere, before steering gives up
 SINGLE_STALLS = 1000  # single swaps, likewise
+LINES = 4  # at most so many are laid, each from the best network so far
+LEASH = 0.01  # as a share of the APL
 SMALL = 200  # nodes: so few that one swap can jump the target, and that annealing costs little
 
 
@@ -37,27 +39,32 @@ def _smoothed(network: Network, values: np.ndarray, rounds: int) -> np.ndarray:
     return values
 
 
-def _first_line(network: Network) -> np.ndarray:
+def _line(network: Network, again: bool) -> np.ndarray:
     """Each node's place on a line that keeps together whatever triangles hold together.
 
     Edges in triangles never move. Were one of them long, it would stay a shortcut for ever.
+    The first line follows the network. A later one starts with the largest cluster: that may be too
+    bulky to stretch, and at the end of the line its nodes are at least far from all the others.
     """
     fixed = ~network.is_free()
     rigid = from_arcs(network.size, network.owners()[fixed], network.neighbours[fixed])
     cluster, place_in_cluster = sweep_components(rigid)
     along = _smoothed(network, sweep_components(network)[1], 30)
-    centres = np.bincount(cluster, along)[cluster] / np.bincount(cluster)[cluster]
+    sizes = np.bincount(cluster)
+    centres = np.bincount(cluster, along)[cluster] / sizes[cluster]
+    if again:
+        centres[cluster == sizes.argmax()] = -1
     return _ranks(place_in_cluster, cluster, centres)
 
 
 class _Layout:
     """Positions for the nodes, and the swaps that those positions suggest."""
 
-    def __init__(self, proposals: Proposals, up: bool) -> None:
+    def __init__(self, proposals: Proposals, up: bool, again: bool) -> None:
         self.proposals, self.network, self.up = proposals, proposals.network, up
         self.heat = 0.0
         if up:
-            self._place(_first_line(self.network)[:, None])
+            self._place(_line(self.network, again)[:, None])
         else:
             self.renew()
 
@@ -138,8 +145,10 @@ def _in_batches(run: Run, layout: _Layout) -> None:
         layout.renew()
 
 
-def _one_by_one(run: Run, layout: _Layout) -> None:
-    """Keep only those of the layout's swaps that bring the APL nearer to the target."""
+def _one_by_one(run: Run, layout: _Layout, leash: float) -> None:
+    """Keep the layout's swaps that bring the APL nearer to the target, or to within `leash`."""
+    if run.going():
+        run.return_to_best()
     layout.heat, stalls, last_gain = HEAT, 0, run.apl
     while run.going() and stalls < SINGLE_STALLS:
         if stalls % 100 == 0:
@@ -148,29 +157,37 @@ def _one_by_one(run: Run, layout: _Layout) -> None:
         if len(swaps) == 0:
             return
         apl = exact_apl(run.network)
-        if run.rise(apl) <= 0:
+        if run.rise(apl) <= 0 or run.energy(apl) < leash:
             run.accepted += 1
         else:
             undo_swap(run.network, swaps[0])
             apl = run.apl
-        stalls += 1
-        if not run.is_flat(last_gain, apl):
-            stalls, last_gain = 0, apl
         run.steps += 1
         run.report(apl)
+        stalls += 1
+        if not run.is_flat(last_gain, run.best[0]):
+            stalls, last_gain = 0, run.best[0]
 
 
 def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
     """Steer in batches, then swap by swap. If that is not enough, let the paper's chain try."""
     proposals.draw(1)  # raises if nothing can move
-    layout = _Layout(proposals, up=run.target > run.apl)
-    _in_batches(run, layout)
-    if run.going():
+    up = run.target > run.apl
+    for attempt in range(LINES if up else 1):
+        layout, before = _Layout(proposals, up, again=attempt > 0), run.apl
+        _in_batches(run, layout)
+        _one_by_one(run, layout, leash=0)
+        # On a long network a swap moves the APL by a lot or hardly at all, so a small gap may never
+        # close. Wandering about the target offers a new gap at every step.
+        near = up and run.energy(run.apl) < LEASH * run.apl
+        if near:
+            _one_by_one(run, layout, leash=LEASH * run.apl)
+        if not run.going():
+            return
         run.return_to_best()
-        _one_by_one(run, layout)
-    if run.going():
-        run.return_to_best()
-        anneal_locally(run, proposals, Schedule(temperature=0), neighbourhood)
+        if run.is_flat(before, run.apl) and not near:
+            break
+    anneal_locally(run, proposals, Schedule(temperature=0), neighbourhood)
     if run.plateau and not run.extreme and run.network.size < SMALL:
         run.plateau = False
         run.return_to_best()

@@ -10,7 +10,7 @@ from scipy import stats
 
 import lib
 from lib.compact import compact, rewired
-from lib.kernels.nearby import _nearest, local_changes
+from lib.kernels.nearby import _nearest, crowding, local_changes
 from lib.kernels.network import with_free_edges
 from lib.kernels.swap import apply_swap
 from lib.tuning.proposals import NoLegalSwap, Proposals
@@ -81,3 +81,12 @@ def test_the_local_change_is_the_sum_over_pairs_with_a_near_end(width):
         apply_swap(swapped, swap)
         moved = nx.floyd_warshall_numpy(rewired(graph, swapped, labels), labels) - before
         assert change == moved[near].sum() - moved[np.ix_(near, near)].sum() / 2
+
+
+def test_crowding_compares_the_new_edges_with_the_old():
+    graph = nx.powerlaw_cluster_graph(200, 2, 0.3, seed=1)
+    proposals, labels = proposals_for(graph)
+    swaps = proposals.draw(30)
+    crowd = np.log([len(nx.ego_graph(graph, label, 2)) for label in labels])
+    i, i1, j, j1 = crowd[swaps.T]
+    assert crowding(proposals.network, swaps) == pytest.approx(i * j + i1 * j1 - i * i1 - j * j1)

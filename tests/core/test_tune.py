@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lib
+from lib.compact import compact
 from lib.kernels.all_pairs import exact_apl
+from lib.kernels.network import with_free_edges
 from lib.kernels.swap import apply_swap
 from lib.tuning.judge import Judge
 from lib.tuning.proposals import Proposals
@@ -256,10 +258,16 @@ def test_local_builds_the_networks_that_exact_builds():
     assert stats.ttest_ind(samples["exact"], samples["steered"]).pvalue[1:].min() < 0.01 / 4
 
 
-@pytest.mark.parametrize("p", [0.7, 0.02])
-def test_local_verdicts_are_nearly_all_exact_on_short_and_long_networks(p, monkeypatch):
+@pytest.mark.parametrize(
+    "graph",
+    [
+        pytest.param(lib.watts_strogatz(1000, 6, 0.7, rng=1), id="short"),
+        pytest.param(lib.watts_strogatz(1000, 6, 0.02, rng=1), id="long"),
+        pytest.param(nx.barabasi_albert_graph(1000, 4, seed=1), id="hubs"),
+    ],
+)
+def test_local_verdicts_are_nearly_all_exact(graph, monkeypatch):
     """At zero temperature the exact verdict is "accept" just when the APL does not fall."""
-    graph = lib.watts_strogatz(1000, 6, p, rng=1)
     swaps, wrong, is_legal, learn = [], [], Proposals.is_legal, Judge.learn
 
     def remembered(proposals, swap):
@@ -276,14 +284,35 @@ def test_local_verdicts_are_nearly_all_exact_on_short_and_long_networks(p, monke
     monkeypatch.setattr(Judge, "learn", audited)
     lib.tune(graph, "max", schedule=COLD, max_steps=2000, rng=1)
     assert len(wrong) == 2000
-    assert np.mean(wrong) < 0.02
+    assert np.mean(wrong) < 0.01
 
 
-@pytest.mark.parametrize("p", [0.2, 0.5, 0.9])
-def test_steering_reaches_the_large_world_of_figure_5_whatever_the_labels(p):
-    names = np.random.default_rng(1).permutation(1000).tolist()
-    graph = nx.relabel_nodes(lib.watts_strogatz(1000, 6, p, rng=0), dict(enumerate(names)))
+def test_local_verdicts_do_not_favour_edges_between_like_degrees():
+    """At the paper's size the first look alone does, and a run adds that up to assortativity."""
+    network = with_free_edges(compact(lib.watts_strogatz(10_000, 6, 0.7, rng=1))[0])
+    swaps = Proposals(network, "nodes", np.random.default_rng(1)).draw(4096)
+    judge, verdicts = Judge(network, 32), []
+    wide = judge.estimate(swaps, 512)
+    judge.calibrate(swaps[:8], wide[:8])
+    for batch in np.arange(len(swaps)).reshape(-1, 64):
+        for index, opinion in zip(batch, judge.climb(swaps[batch], 1, np.zeros(64)), strict=True):
+            verdicts.append(wide[index] >= 0 if opinion.accept is None else opinion.accept)
+            judge.learn(opinion, verdicts[-1])
+
+    i, i1, j, j1 = np.diff(network.offsets).astype(int)[swaps.T]
+    sorting = i * j + i1 * j1 - i * i1 - j * j1  # what each swap adds to the assortativity
+    right = sorting[wide >= 0].sum()
+    first_look = sorting[judge.estimate(swaps, 32) >= 0].sum()
+    assert np.mean(verdicts != (wide >= 0)) < 0.004
+    assert abs(sorting[verdicts].sum() - right) < (first_look - right) / 20
+
+
+# At p = 0.2, seed 1 has a cluster too bulky to stretch, and seed 10 jumps over the target.
+@pytest.mark.parametrize(("p", "seed"), [(0.2, 0), (0.2, 1), (0.2, 10), (0.5, 0), (0.9, 0)])
+def test_steering_reaches_the_large_world_of_figure_5_whatever_the_labels(p, seed):
+    names = np.random.default_rng(seed).permutation(1000).tolist()
+    graph = nx.relabel_nodes(lib.watts_strogatz(1000, 6, p, rng=seed), dict(enumerate(names)))
     target = 0.45 * lib.average_path_length(lib.watts_strogatz(1000, 6, 0))
-    result = lib.tune(graph, target, method="steered", rng=1)
+    result = lib.tune(graph, target, method="steered", rng=seed)
     assert result.reached
     assert all(lib.measures.invariants(graph, result.graph).values())
