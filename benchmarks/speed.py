@@ -90,14 +90,14 @@ def large_world() -> Rows:
     target = 0.45 * lib.average_path_length(lib.watts_strogatz(1000, 6, 0))
     for p in (0.2, 0.5, 0.9):
         runs = []
-        for seed in range(10):
+        for seed in range(100):
             names = dict(enumerate(np.random.default_rng(seed).permutation(1000).tolist()))
             graph = nx.relabel_nodes(lib.watts_strogatz(1000, 6, p, rng=seed), names)
             runs.append(timed(lib.tune, graph, target, method="steered", rng=seed, progress=False))
         seconds = [run[0] for run in runs]
         yield {
             "p": str(p),
-            "reached, of 10": str(sum(result.reached for _, result in runs)),
+            "reached, of 100": str(sum(result.reached for _, result in runs)),
             "median time": f"{np.median(seconds):.1f} s",
             "longest": f"{max(seconds):.1f} s",
         }
