@@ -4,6 +4,7 @@ Each call is logged in the folder TOY_FOLDER, and waits there while a file hold-
 """
 
 import os
+import signal
 import sys
 import time
 from pathlib import Path
@@ -67,6 +68,8 @@ def groups():
 
 
 if __name__ == "__main__":
+    # As at a terminal: a test run that is a shell's background job hands down an ignored Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     import store_toys
 
     from lib.cli.reproduce import reproduce
