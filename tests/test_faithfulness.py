@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lib.experiments import faithfulness
+from lib.experiments import audit, faithfulness
 from lib.experiments.networks import tuned_network
 from lib.tuning.judge import Judge
 
@@ -13,11 +13,11 @@ CHAIN = {"n": 300, "degree": 6, "p": 0.7, "realisation": 0, "seed": 1, "apls": [
 
 
 def test_the_audit_follows_the_very_chain_that_is_stored():
-    tables = faithfulness.audit(**CHAIN, every=200, length=10)
+    tables = audit.audit(**CHAIN, every=200, length=10)
     chain = tuned_network(**CHAIN, method="local", draw="nodes", neighbourhood=32)["snapshots"]
     assert tables["audited_chains"].apl.tolist() == chain.apl[chain.tuned].tolist() != []
     assert (tables["audit"].step % 200 < 10).all()
-    assert faithfulness.disagreements(tables).share.max() < 0.02
+    assert audit.disagreements(tables["audit"]).share.max() < 0.02
 
 
 def test_the_audit_catches_a_judge_that_rejects_good_swaps(monkeypatch):
@@ -29,7 +29,7 @@ def test_the_audit_catches_a_judge_that_rejects_good_swaps(monkeypatch):
         return opinions
 
     monkeypatch.setattr(Judge, "climb", harsh)
-    found = faithfulness.disagreements(faithfulness.audit(**CHAIN, every=200, length=10))
+    found = audit.disagreements(audit.audit(**CHAIN, every=200, length=10)["audit"])
     shares = found.set_index("wrongly").share
     assert shares["rejected"] > 0.03 > shares["accepted"]
 
@@ -45,7 +45,7 @@ def test_biases_are_paired_and_judged_against_the_margin():
         four_cycles=exact.four_cycles * wobble * 1.1,
         assortativity=exact.assortativity - 0.05 * wobble,
     )
-    found = faithfulness.biases({"one": exact, "other": local[::-1]}).set_index("measure")
+    found = faithfulness.biases(pd.concat([exact, local[::-1]])).set_index("measure")
     assert found.verdict.tolist() == ["beyond", "within", "undecided", "undecided", "beyond"]
     interval = stats.ttest_rel(np.log(local.lifetime), np.log(exact.lifetime)).confidence_interval()
     assert found.largest["lifetime"] == pytest.approx(np.expm1(interval.high))

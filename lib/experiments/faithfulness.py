@@ -1,46 +1,26 @@
 """Does judging swaps locally build the same networks as the paper's exact chain?"""
 
 import math
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 import lib
 from lib import checks
-from lib.compact import compact
 from lib.experiments import estimates, paper
 from lib.experiments.bifurcation import Sweep, fates
-from lib.experiments.networks import (
-    DYNAMICS,
-    START,
-    TOLERANCE,
-    TUNING,
-    each_snapshot,
-    network_unit,
-    stream,
-)
-from lib.kernels.all_pairs import exact_apl
-from lib.kernels.network import with_free_edges
-from lib.kernels.swap import apply_swap
+from lib.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
 from lib.store import Tables, Unit
-from lib.tuning.local import anneal_locally
-from lib.tuning.proposals import Proposals
-from lib.tuning.run import Run
 
 WIDER_NETWORKS = 8
-FIRST_PAIRS, PAIRS = 12, 15  # networks that both methods tune: at first at p = 0.7, and for each p
+# The scatter of a pilot at p = 0.7 says that PAIRS networks place the lifetime to within 4%.
+PILOT, PAIRS = 12, 50
 
 # The largest bias of "local" that we call harmless: a tenth, up or down, and for the assortativity,
-# which starts near 0, a tenth of the 0.2 that the chain builds. See `biases`.
+# which starts near 0, a tenth of the 0.2 that the chain builds. Both were fixed before `pairs` ran.
 RATIO_MARGIN, ASSORTATIVITY_MARGIN = 1.1, 0.02
 MEASURES = ["lifetime", "steps", "four_cycles", "spectral_gap", "assortativity"]
-
-# The audit takes AUDIT_RUN steps in a row, once in so many, which gives nearly 5,000 for each p.
-AUDIT_RUN, AUDIT_EVERY = 25, {0.25: 700, 0.7: 1600}
-AUDIT_MARGIN = 0.01  # it is passed if the 95% interval of the share of wrong verdicts lies below
 
 
 def outcome(
@@ -65,7 +45,7 @@ def _outcome(chain: Unit, judge: str, target: float, seed: int) -> Unit:
 
 
 def against_exact(
-    n: int = 2000, p: float = 0.7, stretch: float = 0.12, networks: int = FIRST_PAIRS, seed: int = 1
+    n: int = 2000, p: float = 0.7, stretch: float = 0.12, networks: int = PILOT, seed: int = 1
 ) -> list[Unit]:
     """The same starting networks, tuned by "exact" and by "local" to one APL."""
     start = lib.average_path_length(lib.watts_strogatz(n, paper.DEGREE, p, rng=seed))
@@ -77,23 +57,23 @@ def against_exact(
     ]
 
 
-def further_outcome(tables: Tables, **parameters: Any) -> Tables:
+def pair_outcome(tables: Tables, **parameters: Any) -> Tables:
     """`outcome` under another name, so that the stored tables are kept apart."""
-    return {"further_pairs": outcome(tables, **parameters)["faithfulness"]}
+    return {"pairs": outcome(tables, **parameters)["faithfulness"]}
 
 
 def pairs(n: int = 2000, stretch: float = 0.12, networks: int = PAIRS, seed: int = 1) -> list[Unit]:
-    """`against_exact` for both of the paper's p. `biases` takes the tables."""
+    """`against_exact` for both of the paper's p, on networks that the pilot did not use."""
     checks.whole_number("networks", networks, 1)
-    first = against_exact(n, 0.7, stretch, FIRST_PAIRS, seed)
     return [
-        unit if unit in first else Unit(further_outcome, unit.parameters, unit.needs, unit.seconds)
+        Unit(pair_outcome, unit.parameters, unit.needs, unit.seconds)
         for p in paper.REPORTED
-        for unit in against_exact(n, p, stretch, networks, seed)
+        for unit in against_exact(n, p, stretch, PILOT + networks, seed)
+        if unit.needs and unit.needs.parameters["realisation"] >= PILOT
     ]
 
 
-def biases(tables: Mapping[str, pd.DataFrame], reference: str = "exact") -> pd.DataFrame:
+def biases(outcomes: pd.DataFrame, reference: str = "exact") -> pd.DataFrame:
     """For each p and measure, the bias of "local" with its 95% interval, and a verdict.
 
     Runs are paired by their starting network. The bias is the geometric mean of local / reference,
@@ -102,7 +82,7 @@ def biases(tables: Mapping[str, pd.DataFrame], reference: str = "exact") -> pd.D
     none of it is, and otherwise "undecided", as it is too if every network gives the same value.
     """
     rows = []
-    for p, runs in pd.concat(tables.values()).groupby("p"):
+    for p, runs in outcomes.groupby("p"):
         for measure in MEASURES:
             both = runs.pivot(index="realisation", columns="judge", values=measure).dropna()
             ours, theirs, ratio = both["local"], both[reference], measure != "assortativity"
@@ -118,88 +98,6 @@ def biases(tables: Mapping[str, pd.DataFrame], reference: str = "exact") -> pd.D
                 {"p": p, "measure": measure, "pairs": len(both), "reference": theirs.mean()}
                 | dict(zip(names, np.expm1(values) if ratio else values, strict=True))
                 | {"verdict": "within" if within else "beyond" if beyond else "undecided"}
-            )
-    return pd.DataFrame(rows)
-
-
-def audit(
-    n: int,
-    degree: int,
-    p: float,
-    realisation: int,
-    seed: int,
-    apls: Sequence[float],
-    every: int,
-    length: int,
-) -> Tables:
-    """Run the local chain of `tuned_network`, and judge `length` steps in `every` exactly too.
-
-    `audit` has a row for each such step, with the exact `change` in the sum of distances and both
-    verdicts. `audited_chains` has the APL of each snapshot, by which the chain can be recognised.
-    """
-    start = lib.watts_strogatz(n, degree, p, rng=stream(seed, p, realisation, START))
-    network = with_free_edges(compact(start)[0])
-    proposals = Proposals(network, "nodes", stream(seed, p, realisation, TUNING))
-    schedule = lib.Schedule()
-    run = Run(
-        network,
-        apls[-1],
-        tolerance=TOLERANCE,
-        max_steps=math.inf,
-        deadline=math.inf,
-        patience=max(5000, 3 * int(network.free.sum()) // 2),
-        snapshots=apls,
-        temperature=schedule.temperature,
-    )
-    rows, before = [], math.nan
-
-    def witness(swap: np.ndarray, allowed: float, accepted: bool) -> None:
-        nonlocal before
-        if run.steps % every >= length:
-            return
-        if run.steps % every == 0:
-            before = exact_apl(network)
-        swapped = network.copy()
-        apply_swap(swapped, swap)
-        after = exact_apl(swapped)
-        exact = run.energy(after) - run.energy(before) <= allowed
-        rows.append((run.steps, round((after - before) * run.pairs), bool(accepted), bool(exact)))
-        before = after if accepted else before
-
-    anneal_locally(run, proposals, schedule, 32, witness)
-    name = {"p": float(p), "realisation": realisation}
-    passed = [(target, exact_apl(snapshot)) for target, snapshot in run.snapshots.items()]
-    return {
-        "audit": pd.DataFrame(rows, columns=["step", "change", "local", "exact"]).assign(**name),
-        "audited_chains": pd.DataFrame(passed, columns=["target", "apl"]).assign(**name),
-    }
-
-
-def audits() -> list[Unit]:
-    """The `audit` of the first chain of Figure 9, and of Figure 10."""
-    units = []
-    for p, every in AUDIT_EVERY.items():
-        chain = Sweep(p).chains()[0]
-        names = ("n", "degree", "p", "realisation", "seed", "apls")
-        parameters = {name: chain.parameters[name] for name in names}
-        units.append(Unit(audit, parameters | {"every": every, "length": AUDIT_RUN}, seconds=130))
-    return units
-
-
-def disagreements(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """For each p of an `audit`, the swaps `wrongly` "accepted", "rejected" or "either".
-
-    Each `share` is of all the audited steps, with the Clopper-Pearson 95% interval.
-    """
-    rows = []
-    for p, steps in tables["audit"].groupby("p"):
-        wrong = steps.local != steps.exact
-        kinds = {"accepted": wrong & steps.local, "rejected": wrong & steps.exact, "either": wrong}
-        for kind, which in kinds.items():
-            low, high = stats.binomtest(int(which.sum()), len(steps)).proportion_ci()
-            rows.append(
-                {"p": p, "wrongly": kind, "audited": len(steps), "count": which.sum()}
-                | {"share": which.mean(), "low": low, "high": high}
             )
     return pd.DataFrame(rows)
 

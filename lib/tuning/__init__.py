@@ -131,7 +131,7 @@ def tune(
         tolerance=tolerance,
         max_steps=most,
         deadline=started + seconds,
-        patience=patience or max(5000, 3 * int(network.free.sum()) // 2),
+        patience=patience,
         snapshots=wanted,
         temperature=math.nan if method == "steered" else schedule.temperature,
     )

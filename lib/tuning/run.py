@@ -20,11 +20,11 @@ class Run:
         target: float | str,
         *,
         tolerance: float,
-        max_steps: float,
-        deadline: float,
-        patience: int,
         snapshots: Sequence[float],
         temperature: float,
+        max_steps: float = math.inf,
+        deadline: float = math.inf,
+        patience: int | None = None,
     ) -> None:
         self.network, self.apl = network, exact_apl(network)
         self.pairs = network.size * (network.size - 1) // 2
@@ -32,7 +32,8 @@ class Run:
         self.extreme = isinstance(target, str)
         self.target = float({"min": 0, "max": network.size}.get(str(target), target))
         self.tolerance = tolerance
-        self.max_steps, self.deadline, self.patience = max_steps, deadline, patience
+        self.max_steps, self.deadline = max_steps, deadline
+        self.patience = patience or max(5000, 3 * int(network.free.sum()) // 2)
         self.on_progress: Callable[[], None] = lambda: None
         self.steps = self.accepted = 0
         self.temperature = temperature
