@@ -12,7 +12,7 @@ import pandas as pd
 
 import lib
 from lib import checks
-from lib.experiments.networks import START, TUNING, stream
+from lib.experiments.networks import TUNING, starting_network, stream
 from lib.store import Tables, Unit
 
 NAMES = ["n", "degree", "p", "realisation", "method", "goal"]
@@ -28,12 +28,6 @@ SHARES = {"local": [0.5], "steered": [0.25, 0.5, 0.75]}  # of the way from lowes
 # The long runs that judge the claim. The budget and the rules in `long_verdicts` were fixed first.
 LONG_P, LONG_NETWORKS, LONG_BUDGET = (0.2, 0.5, 0.9), 3, 2_000_000
 CLIMBING = 0.01  # a run is still climbing if the second half of its steps adds more than this share
-
-
-def starting_network(n: int, degree: int, p: float, realisation: int, seed: int) -> nx.Graph:
-    """The Watts-Strogatz network from which the runs with these parameters set out."""
-    p, seed = checks.number("p", p, 0, 1), checks.whole_number("seed", seed, 0)
-    return lib.watts_strogatz(n, degree, p, rng=stream(seed, p, realisation, START))
 
 
 def ring_counts(n: int, degree: int) -> np.ndarray:

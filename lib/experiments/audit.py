@@ -10,7 +10,7 @@ from scipy import stats
 import lib
 from lib.compact import compact
 from lib.experiments.bifurcation import Sweep
-from lib.experiments.networks import START, TOLERANCE, TUNING, stream
+from lib.experiments.networks import TOLERANCE, TUNING, starting_network, stream
 from lib.kernels.all_pairs import exact_apl
 from lib.kernels.network import with_free_edges
 from lib.kernels.swap import apply_swap
@@ -39,7 +39,7 @@ def audit(
     `audit` has a row for each such step, with the exact `change` in the sum of distances and both
     verdicts. `audited_chains` has the APL of each snapshot, by which the chain can be recognised.
     """
-    start = lib.watts_strogatz(n, degree, p, rng=stream(seed, p, realisation, START))
+    start = starting_network(n, degree, p, realisation, seed)
     network, schedule = with_free_edges(compact(start)[0]), lib.Schedule()
     proposals = Proposals(network, "nodes", stream(seed, p, realisation, TUNING))
     run = Run(network, apls[-1], tolerance=TOLERANCE, snapshots=apls, temperature=schedule.at(0))

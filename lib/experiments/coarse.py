@@ -16,8 +16,8 @@ from scipy.optimize import brentq
 import lib
 from lib import checks
 from lib.experiments import paper
-from lib.experiments.networks import DYNAMICS, stream
-from lib.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch, starting_network
+from lib.experiments.networks import DYNAMICS, starting_network, stream
+from lib.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
 from lib.store import Tables, Unit
 
 # Finest where two branches meet and vanish. Roots that share a cell are missed.

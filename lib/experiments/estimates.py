@@ -89,12 +89,16 @@ def at_equal_apl(fates: Mapping[str, pd.DataFrame], horizon: int) -> pd.DataFram
     return pairs[pairs.gap < 0.002].sort_values("gap").drop_duplicates("realisation")
 
 
-def _halfway(apls: np.ndarray, alive: np.ndarray) -> float:
-    below = np.flatnonzero(alive < 0.5)
-    if len(below) == 0 or below[0] == 0:
-        return np.inf if len(below) == 0 else -np.inf
-    pair = [below[0], below[0] - 1]
-    return float(np.interp(0.5, alive[pair], apls[pair]))
+def halfway(apls: np.ndarray, alive: np.ndarray) -> np.ndarray:
+    """Where each curve, along the last axis of `alive`, first falls below one half."""
+    below = alive < 0.5
+    first = below.argmax(axis=-1)
+    after, before = (
+        np.take_along_axis(alive, i[..., None], -1)[..., 0] for i in (first, first - 1)
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):  # outside the sweep, and replaced below
+        apl = apls[first] - (apls[first] - apls[first - 1]) * (0.5 - after) / (before - after)
+    return np.select([below[..., 0], ~below.any(axis=-1)], [-np.inf, np.inf], apl)
 
 
 def critical_apl(fates: Mapping[str, pd.DataFrame], horizon: int) -> Estimate:
@@ -111,6 +115,5 @@ def critical_apl(fates: Mapping[str, pd.DataFrame], horizon: int) -> Estimate:
     weights = np.random.default_rng(0).multinomial(count, [1 / count] * count, RESAMPLES)
     with np.errstate(invalid="ignore"):  # a resample may hold no network that passed some APL
         curves = weights @ alive.fillna(0).to_numpy() / (weights @ alive.notna().to_numpy())
-    resampled = [_halfway(apls, curve) for curve in curves]
-    low, high = np.quantile(resampled, [0.025, 0.975], method="nearest")
-    return Estimate(_halfway(apls, alive.mean().to_numpy()), low, high)
+    low, high = np.quantile(halfway(apls, curves), [0.025, 0.975], method="nearest")
+    return Estimate(float(halfway(apls, alive.mean().to_numpy())), low, high)

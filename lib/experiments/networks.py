@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import lib
+from lib import checks
 from lib.store import Tables, Unit
 from lib.tuning import PAPERS_SCHEDULE
 
@@ -18,6 +19,12 @@ TOLERANCE = 1e-3
 def stream(seed: int, p: float, realisation: int, purpose: int) -> np.random.Generator:
     """An independent generator for each network and each use of it."""
     return np.random.default_rng([seed, round(p * 1e9), realisation, purpose])
+
+
+def starting_network(n: int, degree: int, p: float, realisation: int, seed: int) -> nx.Graph:
+    """The Watts-Strogatz network from which every run with these parameters sets out."""
+    p, seed = checks.number("p", p, 0, 1), checks.whole_number("seed", seed, 0)
+    return lib.watts_strogatz(n, degree, p, rng=stream(seed, p, realisation, START))
 
 
 def tuned_network(
@@ -37,7 +44,7 @@ def tuned_network(
     `snapshots` has a row for the untouched network and for each APL that the run passed, and
     `edges` has their edges, in order.
     """
-    start = lib.watts_strogatz(n, degree, p, rng=stream(seed, p, realisation, START))
+    start = starting_network(n, degree, p, realisation, seed)
     result = lib.tune(
         start,
         apls[-1],

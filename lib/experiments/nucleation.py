@@ -18,8 +18,8 @@ import pandas as pd
 
 import lib
 from lib.experiments import paper
-from lib.experiments.networks import DYNAMICS, stream
-from lib.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch, starting_network
+from lib.experiments.networks import DYNAMICS, starting_network, stream
+from lib.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
 from lib.store import Tables, Unit
 
 FIRST_LOOK = 250  # steps

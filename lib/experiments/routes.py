@@ -13,7 +13,15 @@ from numpy.typing import ArrayLike
 import lib
 from lib import checks
 from lib.experiments import paper
-from lib.experiments.networks import DYNAMICS, START, TUNING, each_snapshot, network_unit, stream
+from lib.experiments.networks import (
+    DYNAMICS,
+    START,
+    TUNING,
+    each_snapshot,
+    network_unit,
+    starting_network,
+    stream,
+)
 from lib.store import Tables, Unit
 
 ROUTES = {"nodes": ("local", "nodes"), "edges": ("local", "edges"), "steered": ("steered", "nodes")}
@@ -40,13 +48,18 @@ class Ensemble:
         if not min(self.stretches, default=0) >= 0.001:
             raise ValueError(f"stretches is {self.stretches}; give shares of 0.001 or more.")
 
+    def places(self) -> list[tuple[float, int]]:
+        """Each network's p and realisation."""
+        return [(p, index) for p in sorted(set(self.rewiring)) for index in range(self.networks)]
+
+    def start(self, p: float, realisation: int) -> dict[str, Any]:
+        """The arguments of `starting_network` for one network."""
+        size = {"n": self.n, "degree": self.degree}
+        return size | {"p": p, "realisation": realisation, "seed": self.seed}
+
     def starts(self) -> list[dict[str, Any]]:
-        """The arguments of `starting_network` for each network."""
-        return [
-            {"n": self.n, "degree": self.degree, "p": p, "realisation": index, "seed": self.seed}
-            for p in sorted(set(self.rewiring))
-            for index in range(self.networks)
-        ]
+        """The same for every network."""
+        return [self.start(*place) for place in self.places()]
 
     def chains(self, route: str = "nodes") -> list[Unit]:
         """One tuning of each network. An annealing chain also passes its starting APL again."""
@@ -57,11 +70,6 @@ class Ensemble:
             apls = [round(_starting_apl(**start) * (1 + share), 6) for share in shares]
             units.append(network_unit(**start, apls=apls, method=method, draw=draw))
         return units
-
-
-def starting_network(n: int, degree: int, p: float, realisation: int, seed: int) -> nx.Graph:
-    """The network from which `network_unit` starts."""
-    return lib.watts_strogatz(n, degree, p, rng=stream(seed, p, realisation, START))
 
 
 @cache

@@ -30,8 +30,8 @@ from lib.compact import compact
 from lib.experiments import fronts, paper
 from lib.experiments.bifurcation import Sweep
 from lib.experiments.fronts import RUNS, Row
-from lib.experiments.networks import TUNING, network_unit, stream
-from lib.experiments.routes import SORTING, check_rule, sort_degrees, starting_network
+from lib.experiments.networks import TUNING, network_unit, starting_network, stream
+from lib.experiments.routes import SORTING, Ensemble, check_rule, sort_degrees
 from lib.kernels.all_pairs import exact_apl
 from lib.kernels.network import Network, with_free_edges
 from lib.majority import Replicas, random_states
@@ -179,36 +179,19 @@ def crossing(values: ArrayLike, level: float, along: ArrayLike) -> float:
 
 
 @dataclass(frozen=True)
-class Family:
-    """Starting networks for each p, and the routes from them. The defaults are the stored runs'.
+class Family(Ensemble):
+    """An `Ensemble` of the paper's size, and the routes from its starting networks.
 
     In the paper's setting annealing goes through the APLs of `Sweep`, and steering through
     `STEERED`. In any other, every route raises the APL by each share in `stretches`.
     """
 
     n: int = paper.N
-    degree: int = paper.DEGREE
-    rewiring: Sequence[float] = (0.25, 0.7)
-    stretches: Sequence[float] = (0.01, 0.02, 0.04, 0.06, 0.08, 0.1, 0.12, 0.15)
-    networks: int = 10
-    seed: int = 1
-
-    def __post_init__(self) -> None:
-        checks.whole_number("networks", self.networks, 1)
-        if not min(self.stretches, default=0) >= 0.001:
-            raise ValueError(f"stretches is {self.stretches}; give shares of 0.001 or more.")
-
-    def _start(self, p: float, realisation: int) -> Row:
-        size = {"n": self.n, "degree": self.degree}
-        return size | {"p": p, "realisation": realisation, "seed": self.seed}
-
-    def _places(self) -> list[tuple[float, int]]:
-        return [(p, index) for p in sorted(set(self.rewiring)) for index in range(self.networks)]
 
     def chain(self, p: float, realisation: int = 0, draw: str = "nodes") -> Unit:
         """The snapshots of one annealed network."""
         checks.choice("draw", draw, ("nodes", "edges"))
-        start = self._start(p, realisation)
+        start = self.start(p, realisation)
         if paper.reported(self.n, self.degree, p):
             return network_unit(**start, apls=Sweep(p).apls(), draw=draw)
         parameters = {"start": start, "stretches": sorted(set(self.stretches)), "draw": draw}
@@ -227,13 +210,13 @@ class Family:
         seconds = self.n * (watch + 1500) / 1e7
         if route != "steered":
             rule |= {"route": route, "seed": self.seed}
-            chains = [self.chain(*place, route) for place in self._places()]
+            chains = [self.chain(*place, route) for place in self.places()]
             return [Unit(annealed_fates, rule, chain, seconds) for chain in chains]
         units, rule["dose"] = [], checks.number("a dose", dose, 0)
-        for p, index in self._places():
+        for p, index in self.places():
             if not dose or (p == max(self.rewiring) and index >= self.networks // 2):
                 shares = STEERED[p] if paper.reported(self.n, self.degree, p) else self.stretches
-                chain = {"start": self._start(p, index), "stretches": sorted(set(shares))}
+                chain = {"start": self.start(p, index), "stretches": sorted(set(shares))}
                 units.append(Unit(steered_fates, rule | chain, seconds=1.5 * seconds))
         return units
 
@@ -245,7 +228,7 @@ class Family:
         bursts = sorted({checks.whole_number("burst", steps, 1) for steps in bursts})
         rule = {"epsilon": epsilon, "bursts": bursts, "seed": self.seed}
         seconds = self.n * (bursts[-1] + 300) / 1e6
-        return [Unit(fronts.branches, rule, self.chain(*at), seconds) for at in self._places()]
+        return [Unit(fronts.branches, rule, self.chain(*at), seconds) for at in self.places()]
 
 
 TWINS = [
