@@ -1,11 +1,44 @@
-"""The chains of other readings of the paper: drawing edges, or starting cold."""
+"""Every way to read what the paper leaves open, held against all that its section 4 reports.
 
-from lib.experiments import paper
+A reading is a way to draw swaps, a starting temperature, an order of updates and a horizon. For
+each p the paper makes three statements, which are judged as the scorecard judges them:
+
+- active: more than half of the runs on untouched networks outlive the horizon;
+- collapse: fewer than half do at the APL of Figure 7b or 8b;
+- critical: the critical APL's distance from the starting APL is within `far` of the paper's.
+
+A reading fits a value of p if all three hold. A choice of draw, temperature and updates is ruled
+out if some horizon fits both values of p in fewer than `RULED_OUT` of resamples of the networks.
+
+The one choice that fitted is tried again on new networks, by a rule fixed before they were made: it
+passes the `retest` if it fits both values of p at `RETEST_HORIZON`, on those networks alone.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import lib
+from lib import checks
+from lib.compact import compact_edges
+from lib.experiments import estimates, paper
 from lib.experiments.bifurcation import Sweep
-from lib.experiments.networks import network_unit
-from lib.store import Unit
+from lib.experiments.networks import DYNAMICS, network_unit, stream
+from lib.majority import Replicas, random_states
+from lib.store import Tables, Unit
 
-NETWORKS, SEED = 10, 1
+NETWORKS, SEED, INITIAL_DENSITY, CENSORED_AT = 10, 1, 0.9, 5000
+CHOICES = ["draw", "temperature", "update"]
+DRAWS, TEMPERATURES = ("nodes", "edges"), (10, 0)
+RUNS = {"synchronous": 16, "random": 4}  # on each network; random updates go one run at a time
+HORIZONS = (125, 250, 500, 1000, 2000, 4000)
+EVERY_HORIZON = np.unique(np.geomspace(20, CENSORED_AT, 500).round().astype(int)).tolist()
+STATEMENTS = ["active", "collapse", "critical"]
+RESAMPLES, RULED_OUT = 400, 0.05
+RETEST_NETWORKS, RETEST_HORIZON = 20, 3800  # the middle of the horizons that fitted
 
 # A cold chain never dips below its start, and should need a longer APL to kill the active state.
 COLD_APLS = {
@@ -14,10 +47,148 @@ COLD_APLS = {
 }
 
 
-def chains(p: float, draw: str, temperature: float) -> list[Unit]:
+def chains(
+    p: float, draw: str, temperature: float, realisations: Iterable[int] = range(NETWORKS)
+) -> list[Unit]:
     """The annealing runs of one reading. All readings start from the same networks."""
     apls = Sweep(p).apls() if temperature else COLD_APLS[p]
     return [
         network_unit(paper.N, paper.DEGREE, p, r, SEED, apls, draw=draw, temperature=temperature)
-        for r in range(NETWORKS)
+        for r in realisations
     ]
+
+
+def under_both_updates(
+    tables: Tables,
+    draw: str,
+    temperature: float,
+    epsilon: float,
+    initial_density: float,
+    runs: Mapping[str, int],
+    steps: int,
+    seed: int,
+) -> Tables:
+    """Run the rule on every snapshot of a chain that was annealed with this draw and temperature.
+
+    `readings` has a row for each snapshot and order of updates, and `reading_lifetimes` one for
+    each run. A run with `died` false was still active after `steps` steps.
+    """
+    rows, ends, edges = [], [], tables["edges"]
+    for row in tables["snapshots"].to_dict("records"):
+        network = compact_edges(*edges[edges.snapshot == row["snapshot"]].to_numpy().T[:2])
+        for update, count in runs.items():
+            rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+            start = random_states(initial_density, count, network.size, rng)
+            densities = Replicas(network, start, epsilon, rng, update).densities(steps)
+            lifetimes = lib.measures.lifetimes(densities)
+            names = {name: row[name] for name in ("p", "realisation", "snapshot")}
+            names |= {"draw": draw, "temperature": temperature, "update": update}
+            median = np.quantile(lifetimes, 0.5, method="lower")
+            rows.append(row | names | {"median_lifetime": median if median <= steps else np.nan})
+            end = {"lifetime": np.minimum(lifetimes, steps).astype(int), "died": lifetimes <= steps}
+            ends.append(pd.DataFrame(names | end))
+    return {"readings": pd.DataFrame(rows), "reading_lifetimes": pd.concat(ends, ignore_index=True)}
+
+
+def _units(
+    draw: str, temperature: float, runs: Mapping[str, int], realisations: range
+) -> list[Unit]:
+    rule = {"draw": draw, "temperature": temperature, "epsilon": paper.EPSILON, "runs": runs}
+    rule |= {"initial_density": INITIAL_DENSITY, "steps": CENSORED_AT, "seed": SEED}
+    return [
+        Unit(under_both_updates, rule, chain, 14)
+        for p in paper.REPORTED
+        for chain in chains(p, draw, temperature, realisations)
+    ]
+
+
+def units() -> list[Unit]:
+    """The whole grid, at the paper's parameters."""
+    choices = product(DRAWS, TEMPERATURES)
+    return [unit for choice in choices for unit in _units(*choice, RUNS, range(NETWORKS))]
+
+
+def retest() -> list[Unit]:
+    """Drawing edges, cold, with synchronous updates, on networks that the grid did not use."""
+    fresh = range(NETWORKS, NETWORKS + RETEST_NETWORKS)
+    return _units("edges", 0, {"synchronous": RUNS["synchronous"]}, fresh)
+
+
+def _judge(
+    runs: pd.DataFrame, p: float, horizons: Sequence[int], far: float
+) -> dict[str, np.ndarray]:
+    """Measures and verdicts, a column a horizon. Row 0 is the sample, and the rest resamples."""
+    lifetimes = runs.lifetime.where(runs.died, np.inf).to_numpy()
+    outlives = pd.DataFrame(lifetimes[:, None] > np.array(horizons), runs.index)
+    by_network = outlives.groupby([runs.realisation, runs.snapshot]).mean().to_numpy()
+    snapshots, count = (
+        runs.groupby("snapshot")[["target", "apl"]].mean(),
+        runs.realisation.nunique(),
+    )
+    draws = np.random.default_rng([0, round(p * 1e9)]).integers(count, size=(RESAMPLES, count))
+    weights = np.vstack([np.ones(count), (draws[..., None] == np.arange(count)).sum(axis=1)])
+    alive = np.tensordot(weights, by_network.reshape(count, len(snapshots), -1), 1) / count
+
+    reported, apls = paper.REPORTED[p], snapshots.apl.to_numpy()
+    untouched, tuned = alive[:, 0], alive[:, list(snapshots.target).index(reported.collapse_apl)]
+    critical_apl = estimates.halfway(apls[1:], alive[:, 1:].swapaxes(1, 2))
+    rise = (critical_apl - apls[0]) / (reported.critical_apl - reported.apl)
+    measures = {"alive_untouched": untouched, "alive_tuned": tuned, "critical_apl": critical_apl}
+    verdicts = {
+        "active": untouched > 0.5,
+        "collapse": tuned < 0.5,
+        "critical": abs(rise - 1) <= far,
+    }
+    return measures | verdicts | {"fits": np.all(list(verdicts.values()), axis=0)}
+
+
+def _each_choice(
+    tables: Mapping[str, pd.DataFrame], horizons: Sequence[int], far: float
+) -> Iterator[tuple[dict[str, Any], dict[float, dict[str, np.ndarray]]]]:
+    if not 0 < min(horizons) <= max(horizons) <= CENSORED_AT:
+        raise ValueError(f"horizons is {list(horizons)}; give values from 1 to {CENSORED_AT}.")
+    checks.number("far", far, 0)
+    runs = tables["reading_lifetimes"].merge(tables["readings"])
+    for choice, own in runs.groupby(CHOICES, sort=False):
+        judged = {p: _judge(own[own.p == p], p, horizons, far) for p in paper.REPORTED}
+        yield dict(zip(CHOICES, choice, strict=True)), judged
+
+
+def grid(
+    tables: Mapping[str, pd.DataFrame], horizons: Sequence[int] = HORIZONS, far: float = 0.25
+) -> pd.DataFrame:
+    """A row for each reading and p: what it gives, and which of the `STATEMENTS` hold.
+
+    `low` and `high` bound the critical APL's 95% interval.
+    """
+    parts = []
+    for choice, judged in _each_choice(tables, horizons, far):
+        for p, found in judged.items():
+            low, high = np.quantile(found["critical_apl"][1:], [0.025, 0.975], 0, method="nearest")
+            sample = {name: values[0] for name, values in found.items()}
+            columns = {"horizon": horizons, "p": p} | sample | {"low": low, "high": high}
+            parts.append(pd.DataFrame(choice | columns))
+    return pd.concat(parts, ignore_index=True)
+
+
+def summary(tables: Mapping[str, pd.DataFrame], far: float = 0.25) -> pd.DataFrame:
+    """The readings against the statements, for `prose.table`. `tables` is `load(units())`.
+
+    A row for each choice has the horizons at which it fits each p and both, the share of resamples
+    in which some horizon fits both, and its verdict.
+    """
+    rows = []
+    for choice, judged in _each_choice(tables, EVERY_HORIZON, far):
+        fits = {f"fits $p = {p}$": found["fits"] for p, found in judged.items()}
+        fits["fits both"] = both = np.all(list(fits.values()), axis=0)
+        share = both[1:].any(axis=1).mean()
+        verdict = "fits" if both[0].any() else "ruled out" if share < RULED_OUT else "undecided"
+        spans = {name: _spans(holds[0]) for name, holds in fits.items()}
+        rows.append(choice | spans | {"resamples": share, "verdict": verdict})
+    return pd.DataFrame(rows)
+
+
+def _spans(holds: np.ndarray) -> str:
+    edges = np.flatnonzero(np.diff(holds, prepend=False, append=False)).reshape(-1, 2)
+    spans = [f"{EVERY_HORIZON[first]:,} to {EVERY_HORIZON[last - 1]:,}" for first, last in edges]
+    return "; ".join(spans) or "never"
