@@ -10,6 +10,7 @@ import pytest
 import lib
 from lib.experiments import annealing
 from lib.experiments.mean_field import mean_field_map
+from lib.experiments.networks import TUNING, stream
 
 KEPT = ["degrees_kept", "triangles_kept", "connected"]
 
@@ -106,3 +107,12 @@ def test_figure_5_repeats_only_where_the_paper_makes_its_claim():
     runs = [unit.parameters for unit in units if unit.function is annealing.extremes]
     assert {(run["p"], run["realisation"]) for run in runs} == {(0.01, 0), (0.2, 0), (0.2, 1)}
     assert all((run["max_steps"] is None) == (run["method"] == "steered") for run in runs)
+
+
+def test_a_long_run_uses_all_its_steps_although_it_is_on_a_plateau():
+    start = annealing.starting_network(16, 4, 0.5, 0, 1)
+    rng = stream(1, 0.5, 0, TUNING)
+    usual = lib.tune(start, "max", method="exact", rng=rng)
+    assert usual.reached
+    run = annealing.long_run(16, 4, 0.5, 0, 1, usual.steps + 2000)["long_runs"].iloc[0]
+    assert run.steps == usual.steps + 2000 and run.apl >= usual.apl and run[KEPT].all()

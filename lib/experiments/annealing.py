@@ -3,7 +3,7 @@
 Rows of every table start with the columns in `NAMES`, which say what run they belong to.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
@@ -25,9 +25,8 @@ STEP_BUDGET = 100_000  # for each run of the paper's chain in Figure 5
 LANDING = 1e-3  # a target between the extremes counts as reached within this share of it
 SHARES = {"local": [0.5], "steered": [0.25, 0.5, 0.75]}  # of the way from lowest to highest
 
-# The long runs that judge the claim. The budget and the rules in `long_verdicts` were fixed first.
+# The long runs that judge the claim. Their budget was fixed first.
 LONG_P, LONG_NETWORKS, LONG_BUDGET = (0.2, 0.5, 0.9), 3, 2_000_000
-CLIMBING = 0.01  # a run is still climbing if the second half of its steps adds more than this share
 
 
 def ring_counts(n: int, degree: int) -> np.ndarray:
@@ -199,30 +198,6 @@ def long_run(n: int, degree: int, p: float, realisation: int, seed: int, steps: 
     }
 
 
-def long_verdicts(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """For each p of the `long_runs`, how far they got as a share of the ring's APL, and a verdict.
-
-    The claim is "reproduced" if every network passed `CLAIM_REACH`, "not reproduced" if none did,
-    and otherwise reproduced "in part". `climbing` counts the runs that had not levelled off.
-    """
-    rows = []
-    for p, runs in tables["long_runs"].groupby("p"):
-        shares = runs.apl / runs.ring_apl
-        passed = shares >= CLAIM_REACH
-        verdict = "reproduced" if passed.all() else "in part" if passed.any() else "not reproduced"
-        traces = tables["long_traces"]
-        gains = [
-            trace.apl.iloc[-1] / np.interp(trace.step.iloc[-1] / 2, trace.step, trace.apl) - 1
-            for _, trace in traces[traces.p == p].groupby("realisation")
-        ]
-        rows.append(
-            {"p": p, "networks": len(runs), "lowest": shares.min(), "highest": shares.max()}
-            | {"passed": passed.sum(), "climbing": sum(gain > CLIMBING for gain in gains)}
-            | {"least_gain": min(gains), "most_gain": max(gains), "verdict": verdict}
-        )
-    return pd.DataFrame(rows)
-
-
 def figure_4(n: int = 1000, degree: int = 8, p: float = 0.01, seed: int = 1) -> list[Unit]:
     """The exact chain, up and down until the APL reaches a plateau."""
     parameters = {"n": n, "degree": degree, "p": p, "seed": seed, "method": "exact"}
@@ -275,7 +250,7 @@ def long_runs(steps: int = LONG_BUDGET) -> list[Unit]:
     """A `long_run` on each of the networks of Figure 5 for which the paper makes its claim."""
     common = {"n": 1000, "degree": 6, "seed": 1, "steps": checks.whole_number("steps", steps, 1)}
     return [
-        Unit(long_run, common | {"p": p, "realisation": realisation}, seconds=10 + steps / 10_000)
+        Unit(long_run, common | {"p": p, "realisation": realisation}, seconds=steps / 8000)
         for realisation in range(LONG_NETWORKS)
         for p in LONG_P
     ]
