@@ -50,3 +50,11 @@ def test_biases_are_paired_and_judged_against_the_margin():
     interval = stats.ttest_rel(np.log(local.lifetime), np.log(exact.lifetime)).confidence_interval()
     assert found.largest["lifetime"] == pytest.approx(np.expm1(interval.high))
     assert found.bias["assortativity"] == pytest.approx(-0.05)
+
+
+def test_the_pairs_start_from_networks_that_the_pilot_did_not_use():
+    pilot, pairs = (
+        {unit.needs.parameters["realisation"] for unit in units}
+        for units in (faithfulness.against_exact(), faithfulness.pairs())
+    )
+    assert len(pairs) == faithfulness.PAIRS and pilot.isdisjoint(pairs)

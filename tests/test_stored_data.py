@@ -55,6 +55,14 @@ def test_every_chain_is_the_one_behind_the_stored_rows():
     pd.testing.assert_frame_equal(chains, rows[chains.columns], check_exact=True)
 
 
+def test_the_audited_chains_are_the_stored_ones():
+    audited = pd.read_csv(paths.data_dir() / "audited_chains.csv")
+    stored = pd.read_csv(paths.data_dir() / "chains_snapshots.csv").query(
+        "tuned and realisation < 3"
+    )
+    pd.testing.assert_frame_equal(audited, stored[audited.columns].reset_index(drop=True))
+
+
 def test_a_new_epsilon_or_horizon_reuses_the_networks():
     sweep = Sweep(0.5, n=200, networks=2)
     usual, other = sweep.fates(), sweep.fates(epsilon=0.12, horizon=300)

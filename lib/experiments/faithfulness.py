@@ -14,7 +14,7 @@ from lib.experiments.networks import DYNAMICS, each_snapshot, network_unit, stre
 from lib.store import Tables, Unit
 
 WIDER_NETWORKS = 8
-# The scatter of a pilot at p = 0.7 says that PAIRS networks place the lifetime to within 4%.
+# PAIRS was chosen from the scatter of the pilot, at p = 0.7, to place the lifetime within 4%.
 PILOT, PAIRS = 12, 50
 
 # The largest bias of "local" that we call harmless: a tenth, up or down, and for the assortativity,
