@@ -27,6 +27,7 @@ parts:
       - file: book/12_routes
       - file: book/13_nucleation
       - file: book/14_missing_branch
+      - file: book/15_readings
   - caption: The answer
     chapters:
       - file: book/answer

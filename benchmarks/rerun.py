@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,10 +15,12 @@ import lib
 from benchmarks.speed import Rows
 from benchmarks.timing import igraph_apl, timed
 
-COMMANDS = (
+FULL_SCALE = (
     "run 07 -p epsilon 0.12",
     "run 07 -p horizon 2000",
     "run 07 -p epsilon 0.05",
+)
+PRESETS = (
     "run 06 --preset classroom -p epsilon 0.12",
     "run 07 --preset classroom -p epsilon 0.12",
     "run 07 --preset classroom -p epsilon 0.05",
@@ -48,7 +51,7 @@ def _run(command: str) -> tuple[float, list[tuple[float, float]]]:
     return done, estimates
 
 
-def rerun() -> Rows:
+def _rows(commands: Sequence[str]) -> Rows:
     graph = lib.watts_strogatz(10_000, 6, 0.25, rng=1)
     peer = float(np.median([igraph_apl(graph)[0] for _ in range(3)]))
 
@@ -60,11 +63,20 @@ def rerun() -> Rows:
         return {"command": what} | times | {"first estimate / time left": foreseen}
 
     yield row("igraph's APL of WS(10000, 6, 0.25)", peer)
-    yield row("`lib.paper_networks(0.7, 49)`", timed(lib.paper_networks, 0.7, 49)[0])
-    for command in COMMANDS:
+    if commands is FULL_SCALE:
+        yield row("`lib.paper_networks(0.7, 49)`", timed(lib.paper_networks, 0.7, 49)[0])
+    for command in commands:
         seconds, estimates = _run(command)
         if estimates and command.startswith("run"):
             moment, left = estimates[0]
             yield row(f"`{command}`", seconds, f"{left:.0f} s / {seconds - moment:.0f} s")
         else:
             yield row(f"`{command}`", seconds)
+
+
+def rerun() -> Rows:
+    return _rows(FULL_SCALE)
+
+
+def presets() -> Rows:
+    return _rows(PRESETS)

@@ -3,5 +3,7 @@
 all:
   networks: 5
 chapters:
+  07_bifurcation: # at a low noise no run dies, and each takes the whole watch
+    watch: 1000
   12_routes:
     doses: [0.0]

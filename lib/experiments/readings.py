@@ -172,15 +172,14 @@ def grid(
 
 
 def summary(tables: Mapping[str, pd.DataFrame], far: float = 0.25) -> pd.DataFrame:
-    """The readings against the statements, for `prose.table`. `tables` is `load(units())`.
+    """For each choice, the horizons at which it fits each p and `both`, and its `verdict`.
 
-    A row for each choice has the horizons at which it fits each p and both, the share of resamples
-    in which some horizon fits both, and its verdict.
+    `resamples` is the share of those in which some horizon fits both.
     """
     rows = []
     for choice, judged in _each_choice(tables, EVERY_HORIZON, far):
-        fits = {f"fits $p = {p}$": found["fits"] for p, found in judged.items()}
-        fits["fits both"] = both = np.all(list(fits.values()), axis=0)
+        fits: dict[Any, np.ndarray] = {p: found["fits"] for p, found in judged.items()}
+        fits["both"] = both = np.all(list(fits.values()), axis=0)
         share = both[1:].any(axis=1).mean()
         verdict = "fits" if both[0].any() else "ruled out" if share < RULED_OUT else "undecided"
         spans = {name: _spans(holds[0]) for name, holds in fits.items()}
