@@ -1,4 +1,4 @@
-# The paper's size, with five networks for each p: a new noise or horizon in a minute or two a chapter.
+# The paper's size, with five networks for each p: a new noise or horizon in about a minute a chapter.
 # The networks come with the book, so nothing is annealed unless n, degree, p or the seed changes.
 all:
   networks: 5
