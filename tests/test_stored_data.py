@@ -5,7 +5,7 @@ import pytest
 
 import lib
 from lib import paths
-from lib.experiments import faithfulness, paper
+from lib.experiments import faithfulness, fronts, paper
 from lib.experiments.bifurcation import Sweep
 from lib.experiments.catalogue import GROUPS
 from lib.experiments.networks import START, graph_of, stream
@@ -61,6 +61,13 @@ def test_the_audited_chains_are_the_stored_ones():
         "tuned and realisation < 3"
     )
     pd.testing.assert_frame_equal(audited, stored[audited.columns].reset_index(drop=True))
+
+
+def test_the_readme_gives_the_stored_folds():
+    branches = pd.read_csv(paths.data_dir() / "front_branches.csv").query("burst == 100")
+    folds = branches.groupby(["p", "realisation"]).apply(fronts.fold).groupby("p").mean()
+    readme = " ".join((paths.book_root() / "README.md").read_text(encoding="utf-8").split())
+    assert f"at APLs of {folds[0.25]:.2f} and {folds[0.7]:.2f} in" in readme
 
 
 def test_a_new_epsilon_or_horizon_reuses_the_networks():
