@@ -94,7 +94,8 @@ def test_a_released_folder_opens_and_verifies(tmp_path, monkeypatch):
         return CliRunner().invoke(reproduce, ["--check", "--out", str(tmp_path), *more])
 
     whole = check()
-    assert whole.exit_code == 0 and "did not have: chains" in whole.output
+    later = [group for group in GROUPS if group not in RELEASED["units"]]
+    assert whole.exit_code == 0 and f"did not have: {', '.join(later)}." in whole.output
     assert check("--only", "chains").exit_code == 1
     monkeypatch.setattr(paths, "data_dir", lambda: tmp_path)
     assert "stored results" in load(GROUPS["bifurcation"]).note
