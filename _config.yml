@@ -2,7 +2,7 @@ title: Tuning the average path length
 author: the apl-book contributors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", benchmarks, binder, build, dist, lib, node_modules, tests, "book/data/**"]
+exclude_patterns: [".*", "**/.*", benchmarks, binder, build, dist, lib, network_files, aplbook, node_modules, tests, "book/data/**"]
 
 # With the address of your copy here, the pages get their launch, source and issue buttons.
 repository:
@@ -45,8 +45,8 @@ sphinx:
       - sphinx_togglebutton
       - sphinxcontrib.bibtex
       - sphinx-mathjax-offline
-      - lib.runner.extension
-      - lib.runner.listings
+      - aplbook.runner.extension
+      - aplbook.runner.listings
     language: en
     html_static_path: [book/_static]
     html_css_files: [book.css]
@@ -59,7 +59,7 @@ sphinx:
     nb_render_markdown_format: myst
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_hide: Hide
     smartquotes: false  # a reader's node labels must appear as typed
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -1,7 +1,7 @@
 import js from "@eslint/js";
 
 export default [
-  { ignores: [".venv/", "_build/", "build/", "dist/", "lib/page/web/d3/"] },
+  { ignores: [".venv/", "_build/", "build/", "dist/", "aplbook/page/web/d3/"] },
   js.configs.recommended,
   {
     rules: {

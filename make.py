@@ -143,10 +143,10 @@ def main(task: str = "book", *options: str) -> None:
         sys.exit(f"There is no task {task!r}; choose from {', '.join(EXTRAS)}, lint-js.")
     set_up(EXTRAS[task])
     if task == "book":
-        run("lib", "build", *options)
+        run("aplbook", "build", *options)
     elif task == "lab":
         if not (ROOT / "_build" / "lab").is_dir():  # or they may hold the reader's work
-            run("lib", "export", "--solutions", *options)
+            run("aplbook", "export", "--solutions", *options)
         run("jupyterlab", "_build/lab")
     elif task == "test":
         os.environ["PYTHONUTF8"] = "1"  # the tests' own files are UTF-8 on Windows too
@@ -154,7 +154,7 @@ def main(task: str = "book", *options: str) -> None:
     elif task == "test-browser":
         run("pytest", "tests/browser", *options)
     elif task == "lint":
-        run("lib", "export", "--solutions", "--force", "--out", "_build/lint")
+        run("aplbook", "export", "--solutions", "--force", "--out", "_build/lint")
         for files in (["."], sorted((ROOT / "_build" / "lint").glob("*.ipynb"))):
             run("ruff", "check", *files)
             run("ruff", "format", "--check", *files)

@@ -8,8 +8,8 @@ import click
 from playwright.sync_api import sync_playwright
 
 import lib
+from aplbook.page import live, prose
 from benchmarks.timing import best_of
-from lib.page import live, prose
 
 MEASURE = """async (seconds) => {
   const { rule } = document.querySelector(".apl-live").model;

@@ -34,7 +34,7 @@ def _run(command: str) -> tuple[float, list[tuple[float, float]]]:
     estimates, began = [], time.monotonic()
     with tempfile.TemporaryDirectory() as folder:
         with subprocess.Popen(
-            [sys.executable, "-c", "from lib.cli import main; main()", *shlex.split(command)],
+            [sys.executable, "-c", "from aplbook.cli import main; main()", *shlex.split(command)],
             cwd=folder,
             env=os.environ | {"APLBOOK_CACHE": os.path.join(folder, "cache")},
             stdout=subprocess.PIPE,

@@ -2,13 +2,13 @@
 
 from lib import measures
 from lib.distances import average_path_length, distance_counts
-from lib.experiments.shipped import paper_networks
-from lib.formats import read_network, write_network
 from lib.generators import watts_strogatz
 from lib.majority import simulate, simulate_states
+from lib.stored_networks import paper_networks
 from lib.tuning import tune
 from lib.tuning.result import Interrupted, TuneResult
 from lib.tuning.schedule import Schedule
+from network_files import read_network, write_network
 
 __all__ = [
     "Interrupted",

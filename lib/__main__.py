@@ -1,6 +1,6 @@
 """`python -m lib` is the `aplbook` command, for where that is not on the PATH."""
 
-from lib.cli import main
+from aplbook.cli import main
 
 if __name__ == "__main__":
     main(prog_name="aplbook")

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from lib import checks
 from lib.compact import compact
-from lib.kernels.chance import new_stream
 from lib.kernels.network import Network
+from lib.kernels.random_words import new_stream
 from lib.kernels.rule import WORD, advance, binary_digits, count_active
 from lib.kernels.sequential import advance_at_random
 from lib.kernels.threads import run_all

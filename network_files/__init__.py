@@ -1,8 +1,8 @@
 """Read networks from files as people save them, and write them back."""
 
-from lib.formats.keeping import NetworkFile
-from lib.formats.problems import NetworkFileError, NetworkFileWarning
-from lib.formats.reading import read_network
-from lib.formats.writing import write_network
+from network_files.keeping import NetworkFile
+from network_files.problems import NetworkFileError, NetworkFileWarning
+from network_files.reading import read_network
+from network_files.writing import write_network
 
 __all__ = ["NetworkFile", "NetworkFileError", "NetworkFileWarning", "read_network", "write_network"]

@@ -11,12 +11,12 @@ from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any
 
-from lib.formats import problems
-from lib.formats.draft import Draft
-from lib.formats.headers import named_ends, paired_ends
-from lib.formats.markup import safe_parser
-from lib.formats.problems import NetworkFileError, check_depth, check_size, shown
-from lib.formats.text import CHUNK, gunzip, measure
+from network_files import problems
+from network_files.draft import Draft
+from network_files.headers import named_ends, paired_ends
+from network_files.markup import safe_parser
+from network_files.problems import NetworkFileError, check_depth, check_size, shown
+from network_files.text import CHUNK, gunzip, measure
 
 HIDDEN = re.compile(r"(?:^|/)(?:\.|__MACOSX/)|/$")
 BESIDE = re.compile(

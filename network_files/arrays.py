@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from lib.formats.archives import damaged
-from lib.formats.draft import Draft
-from lib.formats.numbered import fold_matrix, number_sides
-from lib.formats.problems import Doubt, NetworkFileError, check_counts, check_depth, check_size
+from network_files.archives import damaged
+from network_files.draft import Draft
+from network_files.numbered import fold_matrix, number_sides
+from network_files.problems import Doubt, NetworkFileError, check_counts, check_depth, check_size
 
 # The kinds of element in a MATLAB file. scipy crashes on one that is unknown or out of place.
 MATRIX, COMPRESSED = 14, 15

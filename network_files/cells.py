@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from operator import itemgetter
 
-from lib.formats import problems
-from lib.formats.headers import named_ends, paired_ends
-from lib.formats.problems import Doubt, at, check_counts, check_lines, number, shown
+from network_files import problems
+from network_files.headers import named_ends, paired_ends
+from network_files.problems import Doubt, at, check_counts, check_lines, number, shown
 
 Row = tuple[str, ...]
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lib.formats.draft import Values
-from lib.formats.problems import listed, shown
+from network_files.draft import Values
+from network_files.problems import listed, shown
 
 NOT_TEXT = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufeff\ufffe\uffff]")
 LOOKS = {"positions": "x", "sizes": "size", "colours": "r"}

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from lib.formats.draft import Draft, Values
-from lib.formats.problems import NetworkFileError, at, check_counts, check_depth, shown, typed
+from network_files.draft import Draft, Values
+from network_files.problems import NetworkFileError, at, check_counts, check_depth, shown, typed
 
 TOKEN = re.compile(
     r"(?P<blank>(?:\s|//.*|#.*|/\*(?s:.*?)(?:\*/|\Z))++)"

@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
-from lib.formats import problems
-from lib.formats.problems import Doubt, NetworkFileError, at, check_counts, count, listed, shown
+from network_files import problems
+from network_files.problems import Doubt, NetworkFileError, at, check_counts, count, listed, shown
 
 Values = dict[str, Any]
 

@@ -11,12 +11,12 @@ from operator import eq
 
 import networkx as nx
 
-from lib.formats import headers
-from lib.formats.cells import Row, Table
-from lib.formats.draft import Draft
-from lib.formats.lists import could_be_adjacency
-from lib.formats.matrices import entry
-from lib.formats.problems import Doubt, NetworkFileError, number, shown
+from network_files import headers
+from network_files.cells import Row, Table
+from network_files.draft import Draft
+from network_files.lists import could_be_adjacency
+from network_files.matrices import entry
+from network_files.problems import Doubt, NetworkFileError, number, shown
 
 Pair = tuple[int, int]
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lib.formats.draft import Draft, Values
-from lib.formats.problems import NetworkFileError, at, check_depth, shown
-from lib.formats.text import unescape
+from network_files.draft import Draft, Values
+from network_files.problems import NetworkFileError, at, check_depth, shown
+from network_files.text import unescape
 
 TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]\n]|[^\s\[\]"]+')
 KEY = re.compile(r"[^\W\d][\w.-]*")

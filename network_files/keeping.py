@@ -11,14 +11,14 @@ from xml.etree.ElementTree import Element, TreeBuilder, tostring
 
 import networkx as nx
 
-from lib.formats import problems
-from lib.formats.contents import Contents
-from lib.formats.draft import Draft, Options, Values
-from lib.formats.known import ending
-from lib.formats.markup import safe_parser
-from lib.formats.reading import read_into
-from lib.formats.writers import DECLARATION
-from lib.formats.writing import WRITERS, check_writable, save_text
+from network_files import problems
+from network_files.contents import Contents
+from network_files.draft import Draft, Options, Values
+from network_files.known import ending
+from network_files.markup import safe_parser
+from network_files.reading import read_into
+from network_files.writers import DECLARATION
+from network_files.writing import WRITERS, check_writable, save_text
 
 
 class NetworkFile:

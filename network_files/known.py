@@ -5,19 +5,19 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from lib.formats import lists
-from lib.formats.archives import unpack
-from lib.formats.arrays import parse_matlab, parse_numpy
-from lib.formats.cells import SPACE, split_table
-from lib.formats.dot import parse_dot
-from lib.formats.draft import Draft
-from lib.formats.gml import parse_gml
-from lib.formats.markup import parse_markup
-from lib.formats.numbered import parse_matrix_market, parse_pajek
-from lib.formats.objects import parse_json
-from lib.formats.problems import Doubt, NetworkFileError, listed, shown
-from lib.formats.tables import parse_table
-from lib.formats.text import read_text
+from network_files import lists
+from network_files.archives import unpack
+from network_files.arrays import parse_matlab, parse_numpy
+from network_files.cells import SPACE, split_table
+from network_files.dot import parse_dot
+from network_files.draft import Draft
+from network_files.gml import parse_gml
+from network_files.markup import parse_markup
+from network_files.numbered import parse_matrix_market, parse_pajek
+from network_files.objects import parse_json
+from network_files.problems import Doubt, NetworkFileError, listed, shown
+from network_files.tables import parse_table
+from network_files.text import read_text
 
 
 class Format(NamedTuple):

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from lib.formats import problems
-from lib.formats.cells import SPACE, Row, Table, split_table, without_arrows
-from lib.formats.draft import Draft, Values
-from lib.formats.headers import named_ends
-from lib.formats.problems import Doubt, NetworkFileError, at, number, shown, typed, whole_number
+from network_files import problems
+from network_files.cells import SPACE, Row, Table, split_table, without_arrows
+from network_files.draft import Draft, Values
+from network_files.headers import named_ends
+from network_files.problems import Doubt, NetworkFileError, at, number, shown, typed, whole_number
 
 
 def parse_adjacency(text: str, draft: Draft) -> None:

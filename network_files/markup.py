@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 from xml.parsers import expat
 
-from lib.formats.draft import Draft, Values
-from lib.formats.problems import NetworkFileError, at, check_depth, shown, typed
+from network_files.draft import Draft, Values
+from network_files.problems import NetworkFileError, at, check_depth, shown, typed
 
 TYPES: dict[str, Callable[[str], Any]] = {
     "int": int,

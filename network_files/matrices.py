@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lib.formats.cells import Row, Table
-from lib.formats.draft import Draft
-from lib.formats.headers import named_ends, paired_ends
-from lib.formats.numbered import fold_matrix
-from lib.formats.problems import Doubt, NetworkFileError, at, count, number, shown, typed
+from network_files.cells import Row, Table
+from network_files.draft import Draft
+from network_files.headers import named_ends, paired_ends
+from network_files.numbered import fold_matrix
+from network_files.problems import Doubt, NetworkFileError, at, count, number, shown, typed
 
 WORDS = {"": 0.0, "-": 0.0, ".": 0.0, "false": 0.0, "true": 1.0}
 MISSING = ("na", "nan", "n/a", "#n/a", "<na>", "null", "none")

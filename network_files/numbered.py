@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from itertools import takewhile
 
-from lib.formats import problems
-from lib.formats.draft import Draft, Values
-from lib.formats.problems import Doubt, at, count, number, shown, typed, whole_number
-from lib.formats.text import unescape
+from network_files import problems
+from network_files.draft import Draft, Values
+from network_files.problems import Doubt, at, count, number, shown, typed, whole_number
+from network_files.text import unescape
 
 VERTEX = re.compile(r'\S+\s*(?:"(.*?)"(?=\s|$)|(\S*))')
 LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from lib.formats.draft import Draft, Values
-from lib.formats.problems import NetworkFileError, at, check_counts, check_depth, shown
+from network_files.draft import Draft, Values
+from network_files.problems import NetworkFileError, at, check_counts, check_depth, shown
 
 PLAIN = (str, int, float)
 

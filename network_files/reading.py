@@ -8,10 +8,10 @@ from pathlib import Path
 
 import networkx as nx
 
-from lib.formats.draft import Draft, Options
-from lib.formats.known import FORMATS, parse
-from lib.formats.problems import NetworkFileError, NetworkFileWarning, count
-from lib.formats.text import read_bytes
+from network_files.draft import Draft, Options
+from network_files.known import FORMATS, parse
+from network_files.problems import NetworkFileError, NetworkFileWarning, count
+from network_files.text import read_bytes
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -70,7 +70,7 @@ def read_network(
     -------
     networkx.Graph
         Its nodes are strings, as typed. Nodes from GML, GraphML, GEXF, DOT and JSON keep their
-        plain attributes. Edges have none; `lib.formats.NetworkFile` keeps them for saving.
+        plain attributes. Edges have none; `network_files.NetworkFile` keeps them for saving.
 
     Raises
     ------

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from lib.formats.cells import SPACE, TOP, Row, Table, split_comment
-from lib.formats.draft import Draft, Values
-from lib.formats.ends import absent_ties, choose_ends, refuse_merged_sides
-from lib.formats.headers import KIND, is_no_end, named_ends, paired_ends
-from lib.formats.lists import dict_cell
-from lib.formats.matrices import (
+from network_files.cells import SPACE, TOP, Row, Table, split_comment
+from network_files.draft import Draft, Values
+from network_files.ends import absent_ties, choose_ends, refuse_merged_sides
+from network_files.headers import KIND, is_no_end, named_ends, paired_ends
+from network_files.lists import dict_cell
+from network_files.matrices import (
     TWO_MODE,
     find_matrix,
     not_square,
@@ -18,8 +18,8 @@ from lib.formats.matrices import (
     refuse_broken_matrix,
     two_mode_matrix,
 )
-from lib.formats.problems import Doubt, NetworkFileError, at, count, number, shown, typed
-from lib.formats.spreadsheet import unguard
+from network_files.problems import Doubt, NetworkFileError, at, count, number, shown, typed
+from network_files.spreadsheet import unguard
 
 # Headers that could as well be edges, such as "v1 v2". They count only if they touch no edge.
 PAIRED = re.compile(r"(.{1,30})(?:1\n\1[2]|a\n\1b)|u\nv|i\nj|0\n1")

@@ -9,7 +9,7 @@ from html.entities import name2codepoint
 from pathlib import Path
 from typing import IO
 
-from lib.formats.problems import NetworkFileError, at, check_size
+from network_files.problems import NetworkFileError, at, check_size
 
 CHUNK = 1 << 20
 MARKS = (  # UTF-32 first, since its little-endian mark begins with that of UTF-16

@@ -10,11 +10,11 @@ import networkx as nx
 from networkx.readwrite.gexf import GEXFWriter
 from networkx.readwrite.graphml import GraphMLWriter
 
-from lib.formats.contents import Contents
-from lib.formats.draft import Draft, Values
-from lib.formats.known import parse
-from lib.formats.problems import NetworkFileError, shown
-from lib.formats.spreadsheet import guard
+from network_files.contents import Contents
+from network_files.draft import Draft, Values
+from network_files.known import parse
+from network_files.problems import NetworkFileError, shown
+from network_files.spreadsheet import guard
 
 DECLARATION = "<?xml version='1.0' encoding='utf-8'?>\n"
 GML_ENTITIES = {"&": "&amp;", '"': "&quot;"}  # igraph knows these, but no numbered ones

@@ -9,11 +9,11 @@ from typing import Any
 
 import networkx as nx
 
-from lib.atomic import replacing
-from lib.formats import writers
-from lib.formats.contents import NOT_TEXT, Contents
-from lib.formats.known import ending
-from lib.formats.problems import NetworkFileError, count, shown
+from network_files import writers
+from network_files.atomic import replacing
+from network_files.contents import NOT_TEXT, Contents
+from network_files.known import ending
+from network_files.problems import NetworkFileError, count, shown
 
 WRITERS: dict[str, Callable[[Contents], str]] = {
     ".graphml": writers.graphml,

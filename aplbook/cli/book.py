@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING
 import click
 
 from lib import paths
-from lib.atomic import replacing
+from network_files.atomic import replacing
 
 if TYPE_CHECKING:
-    from lib.runner.sources import Book
+    from aplbook.runner.sources import Book
 
 Pairs = tuple[tuple[str, str], ...]
 
 
 def _book() -> "Book":
-    from lib.runner.sources import Book
+    from aplbook.runner.sources import Book
 
     return Book(paths.book_root())
 
@@ -63,7 +63,7 @@ def build(
     values = book.values(chapters, preset, pairs)
     out = out or Path("_build", "preview" if only else "html")
 
-    from lib.runner.build import build as build_book
+    from aplbook.runner.build import build as build_book
 
     build_book(book, values, out, only=pages, jobs=jobs, report=_report)
     click.echo(f"Open {out / 'book' / f'{pages[0]}.html' if only else out / 'index.html'}")
@@ -102,8 +102,8 @@ def run(
 
     import nbformat
 
-    from lib.runner.execute import execute
-    from lib.runner.portable import portable
+    from aplbook.runner.execute import execute
+    from aplbook.runner.plain_notebook import portable
 
     with replacing(out) as temporary:
         temporary.touch()  # an unwritable place fails now, not after the run
@@ -113,7 +113,7 @@ def run(
 
 
 def _help(book: "Book", chapter: str | None) -> str:
-    from lib.runner.parameters import kind, literal
+    from aplbook.runner.parameters import kind, literal
 
     context = click.get_current_context()
     formatter = context.make_formatter()
@@ -146,8 +146,8 @@ def export(
     """Write the chapters as notebooks for students, without the solutions."""
     import nbformat
 
-    from lib.runner.portable import portable
-    from lib.runner.sources import set_values
+    from aplbook.runner.plain_notebook import portable
+    from aplbook.runner.sources import set_values
 
     book = _book()
     texts = {}

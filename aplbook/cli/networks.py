@@ -12,11 +12,11 @@ import networkx as nx
 import pandas as pd
 
 import lib
-from lib.atomic import replacing
-from lib.cli import options, reports
-from lib.formats import NetworkFile, NetworkFileError
-from lib.formats.reading import keep_one_component
-from lib.formats.writing import check_writable
+from aplbook.cli import options, reports
+from network_files import NetworkFile, NetworkFileError
+from network_files.atomic import replacing
+from network_files.reading import keep_one_component
+from network_files.writing import check_writable
 
 MISSED = 3
 INTERRUPTED = 130  # as a shell reports Ctrl-C
@@ -165,7 +165,7 @@ def tune(
         _note(reports.losses(report))
     click.echo(reports.as_json(report) if as_json else reports.comparison(report))
     if plot:
-        from lib.cli.plots import plot_tuning
+        from aplbook.cli.plots import plot_tuning
 
         plot_tuning(report, result.trace, f"{file.name}, {method} method", plot)
     if not all(report["invariants"].values()):
@@ -248,7 +248,7 @@ def simulate(
         rng=seed,
     )
     if plot:  # before the CSV, whose reader may stop early
-        from lib.cli.plots import plot_densities
+        from aplbook.cli.plots import plot_densities
 
         plot_densities(densities, f"{file.name}, \N{GREEK SMALL LETTER EPSILON} = {epsilon}", plot)
     table = pd.DataFrame(densities.T, columns=[f"density_{i + 1}" for i in range(replicas)])

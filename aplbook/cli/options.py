@@ -11,8 +11,8 @@ from typing import Any, Literal
 import click
 import networkx as nx
 
-from lib.formats import NetworkFileWarning, read_network
-from lib.formats.known import FORMATS
+from network_files import NetworkFileWarning, read_network
+from network_files.known import FORMATS
 
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)

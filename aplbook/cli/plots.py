@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from lib.atomic import replacing
-from lib.cli.reports import Report
-from lib.page import style
+from aplbook.cli.reports import Report
+from aplbook.page import style
+from network_files.atomic import replacing
 
 
 def plot_tuning(report: Report, trace: pd.DataFrame, title: str, path: Path) -> None:

@@ -35,10 +35,10 @@ def reproduce(
     Finished work is cached, so a run that was stopped or killed resumes where it was.
     """
     # Imported here, so that --help does not wait for pandas and the experiments.
-    from lib.store import StoreError
-    from lib.store.rebuild import added_since, faults, rebuild
+    from aplbook.store import StoreError
+    from aplbook.store.rebuild import added_since, faults, rebuild
 
-    groups = import_module("lib.experiments.catalogue").GROUPS
+    groups = import_module("aplbook.experiments.catalogue").GROUPS
     for name in only:
         if name not in groups:
             raise click.UsageError(f"There is no group {name!r}. Choose from: {', '.join(groups)}.")

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 import lib
+from aplbook.experiments.networks import TUNING, starting_network, stream
+from aplbook.store import Tables, Unit
 from lib import checks
-from lib.experiments.networks import TUNING, starting_network, stream
-from lib.store import Tables, Unit
 
 NAMES = ["n", "degree", "p", "realisation", "method", "goal"]
 

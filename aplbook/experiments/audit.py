@@ -8,13 +8,13 @@ import pandas as pd
 from scipy import stats
 
 import lib
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.experiments.networks import TOLERANCE, TUNING, starting_network, stream
+from aplbook.store import Tables, Unit
 from lib.compact import compact
-from lib.experiments.bifurcation import Sweep
-from lib.experiments.networks import TOLERANCE, TUNING, starting_network, stream
 from lib.kernels.all_pairs import exact_apl
 from lib.kernels.network import with_free_edges
 from lib.kernels.swap import apply_swap
-from lib.store import Tables, Unit
 from lib.tuning.local import anneal_locally
 from lib.tuning.proposals import Proposals
 from lib.tuning.run import Run

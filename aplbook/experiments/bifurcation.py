@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 import lib
+from aplbook.experiments import paper
+from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
+from aplbook.store import Result, Tables, Unit, load
+from aplbook.store.stored import Stored
 from lib import checks, paths
 from lib.compact import compact_edges
-from lib.experiments import paper
-from lib.experiments.networks import DYNAMICS, each_snapshot, graphs_of, network_unit, stream
 from lib.majority import Replicas, random_states
-from lib.store import Result, Tables, Unit, load
-from lib.store.stored import Stored
+from lib.stored_networks import graphs_of
 
 LOW_DENSITY, LOW_REPLICAS = 0.1, 4
 HORIZON = 1000  # of the stored runs

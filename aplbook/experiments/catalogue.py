@@ -1,6 +1,6 @@
 """Everything that `aplbook reproduce` stores in book/data, in groups of tables."""
 
-from lib.experiments import (
+from aplbook.experiments import (
     annealing,
     audit,
     coarse,
@@ -11,8 +11,8 @@ from lib.experiments import (
     routes,
     twins,
 )
-from lib.experiments.bifurcation import Sweep
-from lib.store import Unit
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.store import Unit
 
 SWEEPS = [Sweep(p) for p in paper.REPORTED]
 ENSEMBLE = routes.Ensemble()

@@ -14,11 +14,11 @@ import pandas as pd
 from scipy.optimize import brentq
 
 import lib
+from aplbook.experiments import paper
+from aplbook.experiments.networks import DYNAMICS, starting_network, stream
+from aplbook.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
+from aplbook.store import Tables, Unit
 from lib import checks
-from lib.experiments import paper
-from lib.experiments.networks import DYNAMICS, starting_network, stream
-from lib.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
-from lib.store import Tables, Unit
 
 # Finest where two branches meet and vanish. Roots that share a cell are missed.
 GRID = (0.01, 0.04, 0.1, 0.2, 0.35, 0.5, 0.56, *(np.arange(60, 85, 2) / 100).tolist(), 0.9, 1.0)

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from lib.experiments.bifurcation import NAMES
+from aplbook.experiments.bifurcation import NAMES
 
 RESAMPLES = 1000
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 import lib
+from aplbook.experiments import estimates, paper
+from aplbook.experiments.bifurcation import Sweep, fates
+from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
+from aplbook.store import Tables, Unit
 from lib import checks
-from lib.experiments import estimates, paper
-from lib.experiments.bifurcation import Sweep, fates
-from lib.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
-from lib.store import Tables, Unit
 
 WIDER_NETWORKS = 8
 # PAIRS was chosen from the scatter of the pilot, at p = 0.7, to place the lifetime within 4%.

@@ -22,12 +22,12 @@ import numpy as np
 import pandas as pd
 
 import lib
+from aplbook.experiments.networks import DYNAMICS, stream
+from aplbook.store import Tables
 from lib.compact import compact, compact_edges
-from lib.experiments.networks import DYNAMICS, stream
 from lib.kernels.network import Network
 from lib.kernels.rule import count_active
 from lib.majority import Replicas
-from lib.store import Tables
 
 Row = dict[str, Any]
 

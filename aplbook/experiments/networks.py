@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 import lib
+from aplbook.store import Tables, Unit
 from lib import checks
-from lib.store import Tables, Unit
+from lib.stored_networks import graph_of
 from lib.tuning import PAPERS_SCHEDULE
 
 START, TUNING, DYNAMICS = range(3)
@@ -95,13 +96,6 @@ def network_unit(
     return Unit(tuned_network, network | tuning, seconds=1 + 50 * effort * (n / 10_000) ** 1.7)
 
 
-def graph_of(edges: pd.DataFrame) -> nx.Graph:
-    """The network in a table with the columns `u` and `v`, with its nodes in order."""
-    graph = nx.empty_graph(int(edges[["u", "v"]].to_numpy().max()) + 1)
-    graph.add_edges_from(zip(edges.u.tolist(), edges.v.tolist(), strict=True))
-    return graph
-
-
 def each_snapshot(
     tables: Tables, targets: Sequence[float] | None = None
 ) -> Iterator[tuple[dict[str, Any], nx.Graph]]:
@@ -110,12 +104,3 @@ def each_snapshot(
     for row in tables["snapshots"].to_dict("records"):
         if targets is None or row["target"] in targets:
             yield row, graph_of(edges[edges.snapshot == row["snapshot"]])
-
-
-def graphs_of(tables: Tables) -> list[nx.Graph]:
-    """Every snapshot of a `tuned_network`, with its exact APL as ``graph.graph["apl"]``."""
-    graphs = []
-    for row, graph in each_snapshot(tables):
-        graph.graph["apl"] = row["apl"]
-        graphs.append(graph)
-    return graphs

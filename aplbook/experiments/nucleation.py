@@ -17,10 +17,10 @@ import numpy as np
 import pandas as pd
 
 import lib
-from lib.experiments import paper
-from lib.experiments.networks import DYNAMICS, starting_network, stream
-from lib.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
-from lib.store import Tables, Unit
+from aplbook.experiments import paper
+from aplbook.experiments.networks import DYNAMICS, starting_network, stream
+from aplbook.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
+from aplbook.store import Tables, Unit
 
 FIRST_LOOK = 250  # steps
 PATCH_SHARE = 0.02  # of the nodes: those that are the first to go off for good

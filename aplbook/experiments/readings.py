@@ -22,13 +22,13 @@ import numpy as np
 import pandas as pd
 
 import lib
+from aplbook.experiments import estimates, paper
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.experiments.networks import DYNAMICS, network_unit, stream
+from aplbook.store import Tables, Unit
 from lib import checks
 from lib.compact import compact_edges
-from lib.experiments import estimates, paper
-from lib.experiments.bifurcation import Sweep
-from lib.experiments.networks import DYNAMICS, network_unit, stream
 from lib.majority import Replicas, random_states
-from lib.store import Tables, Unit
 
 NETWORKS, SEED, INITIAL_DENSITY, CENSORED_AT = 10, 1, 0.9, 5000
 CHOICES = ["draw", "temperature", "update"]

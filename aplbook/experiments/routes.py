@@ -11,9 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 import lib
-from lib import checks
-from lib.experiments import paper
-from lib.experiments.networks import (
+from aplbook.experiments import paper
+from aplbook.experiments.networks import (
     DYNAMICS,
     START,
     TUNING,
@@ -22,7 +21,8 @@ from lib.experiments.networks import (
     starting_network,
     stream,
 )
-from lib.store import Tables, Unit
+from aplbook.store import Tables, Unit
+from lib import checks
 
 ROUTES = {"nodes": ("local", "nodes"), "edges": ("local", "edges"), "steered": ("steered", "nodes")}
 REPLICAS = 64

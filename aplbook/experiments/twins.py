@@ -25,17 +25,17 @@ from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
 import lib
+from aplbook.experiments import fronts, paper
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.experiments.fronts import RUNS, Row
+from aplbook.experiments.networks import TUNING, network_unit, starting_network, stream
+from aplbook.experiments.routes import SORTING, Ensemble, check_rule, sort_degrees
+from aplbook.store import Tables, Unit
 from lib import checks
 from lib.compact import compact
-from lib.experiments import fronts, paper
-from lib.experiments.bifurcation import Sweep
-from lib.experiments.fronts import RUNS, Row
-from lib.experiments.networks import TUNING, network_unit, starting_network, stream
-from lib.experiments.routes import SORTING, Ensemble, check_rule, sort_degrees
 from lib.kernels.all_pairs import exact_apl
 from lib.kernels.network import Network, with_free_edges
 from lib.majority import Replicas, random_states
-from lib.store import Tables, Unit
 
 # Stretches for steering in the paper's setting. At p = 0.25 it lowers the APL before it climbs.
 STEERED = {

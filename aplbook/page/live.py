@@ -18,10 +18,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import lib
+from aplbook.experiments import paper
+from aplbook.page import prose, static_figures, style
 from lib import checks
-from lib.experiments import paper, shipped
-from lib.experiments.networks import graphs_of
-from lib.page import prose, stills, style
+from lib.stored_networks import graphs_of, paper_tables
 
 WEB = Path(__file__).with_name("web")
 IMPORT = re.compile(r'^import [^;]* from "([^"]+)";\n', re.MULTILINE)
@@ -37,20 +37,20 @@ def collapse(p: float = 0.7, *, anchor: str | None = None) -> None:
     p : float
         The chain that is shown first, 0.25 or 0.7. The reader can switch to the other.
     anchor
-        As for `lib.page.prose.show`.
+        As for `aplbook.page.prose.show`.
     """
     if p not in paper.REPORTED:
         raise ValueError(f"p is {p!r}; chains are stored for p in {list(paper.REPORTED)}")
     style.use()  # a page may open with this call
     chains = []
     for value in paper.REPORTED:
-        tables = shipped.paper_tables(value, 0)
+        tables = paper_tables(value, 0)
         apls, edges = tables["snapshots"].apl.tolist(), tables["edges"]
         chains.append({"p": value, "apls": apls, "packed": _pack(edges)})
         if value == p:
             ends = graphs_of(tables | {"snapshots": tables["snapshots"].iloc[[0, -1]]})
-            still = stills.collapse(ends[0], ends[1], paper.EPSILON)
-    data = {"nodes": paper.N, "rows": stills.ROWS, "p": p, "epsilon": paper.EPSILON}
+            still = static_figures.collapse(ends[0], ends[1], paper.EPSILON)
+    data = {"nodes": paper.N, "rows": static_figures.ROWS, "p": p, "epsilon": paper.EPSILON}
     _publish(
         "collapse",
         data | {"chains": chains},
@@ -76,7 +76,7 @@ def annealer(graph: nx.Graph, target: float, *, anchor: str | None = None) -> No
     target : float
         The APL at which the slider starts, and to which the still picture's run is tuned.
     anchor
-        As for `lib.page.prose.show`.
+        As for `aplbook.page.prose.show`.
     """
     if len(graph) > MAX_NODES:
         raise ValueError(f"graph has {len(graph):,} nodes; give one with at most {MAX_NODES}")
@@ -87,7 +87,7 @@ def annealer(graph: nx.Graph, target: float, *, anchor: str | None = None) -> No
     _publish(
         "annealer",
         data | {"schedule": dataclasses.asdict(lib.Schedule())},
-        stills.annealer(graph, result, target),
+        static_figures.annealer(graph, result, target),
         alt="A small network before and after annealing, with its triangles filled in, beside the "
         "APL over the steps of the run.",
         caption=f"""**The annealer.** The paper's chain, with the paper's schedule, on a network of

@@ -7,7 +7,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from lib.page.prose import image, publish
+from aplbook.page.prose import image, publish
 
 MAX_BYTES = 3_000_000  # leaves room for the other figures on a page of 5 MB
 
@@ -28,7 +28,7 @@ def player(
         Each picture with a short plain text, such as ``"step 20"``. A picture is taken as soon
         as it is yielded, so a generator can redraw one figure.
     caption, alt, anchor
-        As for `lib.page.prose.show`.
+        As for `aplbook.page.prose.show`.
     interval : float
         Seconds for each frame while playing.
     """

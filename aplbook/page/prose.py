@@ -21,6 +21,14 @@ def say(markdown: str) -> None:
     display(Markdown(inspect.cleandoc(markdown)))
 
 
+def conclude(markdown: str, *, holds: bool) -> None:
+    """Show a conclusion that was written for the book's own values, or say that it is withheld."""
+    if holds:
+        say(markdown)
+    else:
+        say("*A conclusion is withheld here: it was written for the book's own parameters.*")
+
+
 def escape(text: object) -> str:
     """Return Markdown that shows `text` as it is, never as markup, maths or a link."""
 

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
 import lib
-from lib.page.style import COLOURS
+from aplbook.page.style import COLOURS
 
 ROWS = 80
 ACTIVITY = LinearSegmentedColormap.from_list("activity", ["#101E3E", "#FFBE3C"])

@@ -16,6 +16,18 @@ COLOURS = {
     "grey": "#8C8C8C",
 }
 
+#: What each colour means, throughout the book. Values of p get panels or line styles, not colours,
+#: and an ordered quantity gets shades of "cividis".
+COLOUR_OF = {
+    "annealed": COLOURS["blue"],  # the paper's method, and any plain result of ours
+    "stricter": COLOURS["green"],  # annealed with the stricter swap
+    "steered": COLOURS["purple"],
+    "drawing edges": COLOURS["sky"],
+    "free edge": COLOURS["orange"],  # an edge that moves, may move or has moved
+    "off": COLOURS["red"],  # nodes that are off, and runs that die
+    "untouched": COLOURS["grey"],  # the network before tuning, and any background
+}
+
 #: Black is kept for the paper's values: ``ax.axvline(x, **PAPER_LINE, label="paper")``.
 PAPER_LINE: dict[str, Any] = {"color": "black", "linestyle": (0, (4, 2)), "linewidth": 1.2}
 

@@ -13,11 +13,11 @@ import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from lib.runner import MARKER
-from lib.runner.execute import Report, execute
-from lib.runner.portable import relink, rewrite_markdown
-from lib.runner.repository import read_repository
-from lib.runner.sources import Book, Values
+from aplbook.runner import MARKER
+from aplbook.runner.execute import Report, execute
+from aplbook.runner.plain_notebook import relink, rewrite_markdown
+from aplbook.runner.repository import read_repository
+from aplbook.runner.sources import Book, Values
 
 
 def build(

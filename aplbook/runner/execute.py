@@ -19,8 +19,8 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
-from lib.runner.sources import Book, Values, set_values, tagged
-from lib.store.logs import silenced
+from aplbook.runner.sources import Book, Values, set_values, tagged
+from aplbook.store.logs import silenced
 
 Report = Callable[[str], None]
 

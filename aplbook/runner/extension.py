@@ -10,10 +10,10 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
-from lib.runner import MARKER
-from lib.runner.portable import portable
-from lib.runner.repository import aim_buttons, enable_buttons
-from lib.runner.sources import Book
+from aplbook.runner import MARKER
+from aplbook.runner.plain_notebook import portable
+from aplbook.runner.repository import aim_buttons, enable_buttons
+from aplbook.runner.sources import Book
 
 
 def _everything_is_outdated(app: Sphinx, env: BuildEnvironment, *_: object) -> list[str]:

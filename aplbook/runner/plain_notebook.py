@@ -10,9 +10,9 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pybtex.richtext import Text
 
-from lib.runner.parameters import for_papermill
-from lib.runner.repository import read_repository
-from lib.runner.sources import Book, tagged
+from aplbook.runner.parameters import for_papermill
+from aplbook.runner.repository import read_repository
+from aplbook.runner.sources import Book, tagged
 
 _LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]\((\w+)\.(?:md|ipynb)(#[\w-]+)?\)")
 _CITATION = re.compile(r"\{cite(?::(\w+))?\}`([^`]+)`")

@@ -10,8 +10,8 @@ import jupytext
 import yaml
 from nbformat import NotebookNode
 
-from lib.runner import parameters
-from lib.runner.parameters import Parameter, unknown
+from aplbook.runner import parameters
+from aplbook.runner.parameters import Parameter, unknown
 
 Values = dict[str, Any]
 

@@ -1,6 +1,6 @@
 """Seeded units of work, and where their tables are kept: `book/data`, then the reader's cache."""
 
-from lib.store.loading import Result, load
-from lib.store.units import StoreError, Tables, Unit
+from aplbook.store.loading import Result, load
+from aplbook.store.units import StoreError, Tables, Unit
 
 __all__ = ["Result", "StoreError", "Tables", "Unit", "load"]

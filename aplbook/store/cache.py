@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 
+from aplbook.store.tables import Outcome, Piece
+from aplbook.store.units import StoreError
 from lib import paths
-from lib.atomic import replacing
-from lib.store.tables import Outcome, Piece
-from lib.store.units import StoreError
+from network_files.atomic import replacing
 
 
 def pack(outcome: Outcome) -> bytes:

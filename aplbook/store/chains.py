@@ -8,13 +8,14 @@ import lzma
 import numpy as np
 import pandas as pd
 
+from lib.stored_networks import WORD
+
 COLUMNS = ["u", "v", "snapshot"]
-WORD = np.dtype("<i8")
 MOST_NODES = 2**24  # so that a snapshot's number and both ends of an edge fit in one word
 
 
 def is_chain(table: pd.DataFrame) -> bool:
-    """Whether `decode` would give back this very table.
+    """Whether `lib.stored_networks.decode` would give back this very table.
 
     It must list distinct edges in order, by snapshot (0, 1, 2 and so on), then `u`, then `v`.
     """
@@ -40,20 +41,3 @@ def encode(table: pd.DataFrame) -> bytes:
     planes = np.concatenate(gaps).astype(WORD).view(np.uint8).reshape(-1, WORD.itemsize).T
     parts = header, planes, np.packbits(np.concatenate(gone))
     return lzma.compress(b"".join(part.tobytes() for part in parts))
-
-
-def decode(stream: bytes) -> pd.DataFrame:
-    """The inverse of `encode`."""
-    content = np.frombuffer(lzma.decompress(stream), np.uint8)
-    size, snapshots = content[:16].view(WORD)
-    counts, content = np.split(content[16:], [8 * snapshots])
-    planes, bitmap = np.split(content, [8 * counts.view(WORD).sum()])
-    gaps = planes.reshape(8, -1).T.copy().view(WORD).ravel()
-    keys, gone, chain = np.empty(0, WORD), np.unpackbits(bitmap).view(bool), []
-    for new in np.split(gaps, counts.view(WORD).cumsum()[:-1]):
-        kept, gone = keys[~gone[: len(keys)]], gone[len(keys) :]
-        keys = np.sort(np.concatenate([kept, new.cumsum()]), kind="stable")
-        chain.append(keys)
-    u, v = np.divmod(np.concatenate(chain), size)
-    snapshot = np.repeat(np.arange(snapshots), [len(keys) for keys in chain])
-    return pd.DataFrame({"u": u, "v": v, "snapshot": snapshot})

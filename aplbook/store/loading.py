@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
+from aplbook.store import workers
+from aplbook.store.progress import Progress, duration
+from aplbook.store.stored import Stored
+from aplbook.store.tables import to_frame
+from aplbook.store.units import StoreError, Tables, Unit
+from aplbook.store.work import Work
 from lib import paths
-from lib.store import workers
-from lib.store.progress import Progress, duration
-from lib.store.stored import Stored
-from lib.store.tables import to_frame
-from lib.store.units import StoreError, Tables, Unit
-from lib.store.work import Work
 
 IN_PROCESS_SECONDS = 15  # below this, starting workers costs more than they save
 LONG_RUN_SECONDS = 120

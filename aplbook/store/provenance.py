@@ -11,8 +11,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from aplbook.store.units import digest
 from lib.paths import PACKAGE
-from lib.store.units import digest
 
 # Whatever else is in the package counts as the numerical core, so a new module cannot be missed.
 _NOT_CORE = {

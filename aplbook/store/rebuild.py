@@ -6,13 +6,13 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from aplbook.store import workers
+from aplbook.store.progress import Progress, duration
+from aplbook.store.records import render
+from aplbook.store.stored import Stored, lock, sound_records, write_group
+from aplbook.store.units import StoreError, Unit
+from aplbook.store.work import Work
 from lib import paths
-from lib.store import workers
-from lib.store.progress import Progress, duration
-from lib.store.records import render
-from lib.store.stored import Stored, lock, sound_records, write_group
-from lib.store.units import StoreError, Unit
-from lib.store.work import Work
 
 Groups = Mapping[str, Sequence[Unit]]
 FIRST_RELEASE = {

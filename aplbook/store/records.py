@@ -7,8 +7,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from lib.store.tables import Outcome, Piece, filled
-from lib.store.units import StoreError, Unit, digest
+from aplbook.store.tables import Outcome, Piece, filled
+from aplbook.store.units import StoreError, Unit, digest
 
 VERSIONS = {"format_version": 1, "chain_version": 1}
 Record = dict[str, Any]

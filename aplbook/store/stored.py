@@ -18,10 +18,10 @@ from typing import Any
 
 from filelock import FileLock
 
-from lib.atomic import replacing
-from lib.store.records import VERSIONS, Record, file_of
-from lib.store.tables import TABLE_NAME, Outcome, Piece
-from lib.store.units import StoreError, Unit, digest
+from aplbook.store.records import VERSIONS, Record, file_of
+from aplbook.store.tables import TABLE_NAME, Outcome, Piece
+from aplbook.store.units import StoreError, Unit, digest
+from network_files.atomic import replacing
 
 
 class Stored:

@@ -11,8 +11,9 @@ from typing import Any
 
 import pandas as pd
 
-from lib.store import chains
-from lib.store.units import StoreError, Tables
+from aplbook.store import chains
+from aplbook.store.units import StoreError, Tables
+from lib.stored_networks import decode
 
 TABLE_NAME = re.compile(r"[a-z0-9][a-z0-9_-]*")
 _CONTROL = re.compile(r"[\x00-\x1f\ufeff]")
@@ -122,7 +123,7 @@ def to_frame(name: str, pieces: Sequence[Piece]) -> pd.DataFrame:
     frames, kind = [], attrgetter("columns", "is_chain")
     for (columns, is_chain), alike in groupby(filled(name, pieces), kind):
         if is_chain:
-            frames += [chains.decode(piece.content()) for piece in alike]
+            frames += [decode(piece.content()) for piece in alike]
         else:
             frames.append(_parse(columns, "".join(piece.text for piece in alike)))
     return pd.concat(frames, ignore_index=True)

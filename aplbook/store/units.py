@@ -12,11 +12,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lib.stored_networks import StoreError
+
 Tables = dict[str, pd.DataFrame]
-
-
-class StoreError(ValueError):
-    """A result could not be read, computed or kept. The message gives the cause and the cure."""
 
 
 @dataclass(frozen=True)

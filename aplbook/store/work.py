@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 
-from lib.store.cache import Cache, pack, unpack
-from lib.store.progress import Progress, duration
-from lib.store.provenance import fingerprint
-from lib.store.stored import Stored
-from lib.store.tables import Outcome
-from lib.store.units import StoreError, Unit, digest
-from lib.store.workers import Pool, Task
+from aplbook.store.cache import Cache, pack, unpack
+from aplbook.store.progress import Progress, duration
+from aplbook.store.provenance import fingerprint
+from aplbook.store.stored import Stored
+from aplbook.store.tables import Outcome
+from aplbook.store.units import StoreError, Unit, digest
+from aplbook.store.workers import Pool, Task
 
 UNTIMED_SECONDS = 30  # an estimate waits for measured costs, unless those are this far off
 

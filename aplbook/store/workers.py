@@ -17,11 +17,11 @@ from typing import Any
 
 import psutil
 
-from lib.store.cache import pack, unpack
-from lib.store.logs import silenced
-from lib.store.provenance import environment, fingerprint
-from lib.store.tables import Outcome, to_pieces
-from lib.store.units import StoreError, Unit
+from aplbook.store.cache import pack, unpack
+from aplbook.store.logs import silenced
+from aplbook.store.provenance import environment, fingerprint
+from aplbook.store.tables import Outcome, to_pieces
+from aplbook.store.units import StoreError, Unit
 
 CONNECT_SECONDS = 10.0
 _THREAD_VARIABLES = ("NUMBA", "OMP", "OPENBLAS", "MKL", "BLIS")

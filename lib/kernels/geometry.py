@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lib.kernels.chance import below, uniform
 from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
+from lib.kernels.random_words import below, uniform
 from lib.kernels.search import search
 from lib.kernels.swap import apply_swap, free_neighbour, is_legal
 

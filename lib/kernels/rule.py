@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numba.extending import register_jitable
 
-from lib.kernels.chance import STRIDE, scramble
 from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
+from lib.kernels.random_words import STRIDE, scramble
 
 WORD = 64
 NONE, ALL, ONE = np.uint64(0), np.uint64(2**64 - 1), np.uint64(1)

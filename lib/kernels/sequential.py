@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lib.kernels.chance import STRIDE, scramble
 from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
+from lib.kernels.random_words import STRIDE, scramble
 
 ROW = 8  # neighbours
 

@@ -9,9 +9,9 @@ A swap is the array (i, i1, j, j1). Both old edges are free: they lie in no tria
 
 import numpy as np
 
-from lib.kernels.chance import below
 from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
+from lib.kernels.random_words import below
 
 DRAWS = 5000  # at random, before we go through the swaps one by one
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lib.kernels.chance import new_stream
 from lib.kernels.network import Network
+from lib.kernels.random_words import new_stream
 from lib.kernels.search import distances_from
 from lib.kernels.swap import draw_swaps, find_swap, is_legal, new_marks
 

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import lib
-from lib.experiments import annealing
-from lib.experiments.mean_field import mean_field_map
-from lib.experiments.networks import TUNING, stream
+from aplbook.experiments import annealing
+from aplbook.experiments.mean_field import mean_field_map
+from aplbook.experiments.networks import TUNING, stream
 
 KEPT = ["degrees_kept", "triangles_kept", "connected"]
 

@@ -7,10 +7,10 @@ from scipy import stats
 from scipy.optimize import brentq
 
 import lib
-from lib.experiments import coarse, nucleation, routes
-from lib.experiments.mean_field import mean_field_map
-from lib.experiments.networks import each_snapshot
-from lib.store.tables import to_pieces
+from aplbook.experiments import coarse, nucleation, routes
+from aplbook.experiments.mean_field import mean_field_map
+from aplbook.experiments.networks import each_snapshot
+from aplbook.store.tables import to_pieces
 
 SMALL = routes.Ensemble(n=120, rewiring=[0.7], stretches=[0.03, 0.06], networks=1)
 

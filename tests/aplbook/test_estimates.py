@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lib.experiments import estimates
+from aplbook.experiments import estimates
 
 
 def fates(lifetimes_by_apl, networks=3, watch=100):

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from lib.experiments import audit, faithfulness
-from lib.experiments.networks import tuned_network
+from aplbook.experiments import audit, faithfulness
+from aplbook.experiments.networks import tuned_network
 from lib.tuning.judge import Judge
 
 CHAIN = {"n": 300, "degree": 6, "p": 0.7, "realisation": 0, "seed": 1, "apls": [3.5, 3.52]}

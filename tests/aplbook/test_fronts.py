@@ -6,13 +6,13 @@ import pandas as pd
 import pytest
 
 import lib
+from aplbook.experiments import fronts, twins
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.experiments.catalogue import GROUPS
+from aplbook.experiments.networks import each_snapshot
+from aplbook.experiments.routes import starting_network
+from aplbook.store import load
 from lib.compact import compact
-from lib.experiments import fronts, twins
-from lib.experiments.bifurcation import Sweep
-from lib.experiments.catalogue import GROUPS
-from lib.experiments.networks import each_snapshot
-from lib.experiments.routes import starting_network
-from lib.store import load
 
 SMALL = twins.Family(n=120, rewiring=[0.7], stretches=[0.03, 0.06], networks=1)
 

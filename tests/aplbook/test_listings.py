@@ -1,14 +1,14 @@
 """The links from a chapter to the library's source."""
 
+from aplbook.runner.listings import used
 from lib.paths import PACKAGE
-from lib.runner.listings import used
 
 
 def test_functions_classes_and_methods_are_found_at_their_lines():
     cells = [
-        "import lib\nimport numpy as np\nfrom lib.experiments import paper as p\n%time",
-        "import lib\nfrom lib.experiments import paper as p\nimport numpy as np",
-        "from lib.experiments.bifurcation import Sweep\nfrom lib.kernels.swap import apply_swap",
+        "import lib\nimport numpy as np\nfrom aplbook.experiments import paper as p\n%time",
+        "import lib\nfrom aplbook.experiments import paper as p\nimport numpy as np",
+        "from aplbook.experiments.bifurcation import Sweep\nfrom lib.kernels.swap import apply_swap",
         "Sweep(p.N).chain(0); np.mean(lib.measures.lifetimes(x)); p.reported; apply_swap(a, b)",
         "p.REPORTED.items()",
     ]

@@ -16,7 +16,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from PIL import Image
 
 import lib
-from lib.page import live, player, prose
+from aplbook.page import live, player, prose
 
 MARKDOWN = MarkdownIt("gfm-like").use(dollarmath_plugin)
 

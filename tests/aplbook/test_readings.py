@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 import lib
-from lib.experiments import estimates, paper, readings
-from lib.experiments.bifurcation import Sweep
-from lib.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
-from lib.store import load
+from aplbook.experiments import estimates, paper, readings
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
+from aplbook.store import load
 
 
 def made_up(lifetime, networks=4):

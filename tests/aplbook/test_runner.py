@@ -1,4 +1,4 @@
-"""The commands build, run and export, on the small book in tests/tiny_book."""
+"""The commands build, run and export, on the small book in tests/aplbook/tiny_book."""
 
 import ast
 import json
@@ -17,15 +17,15 @@ import yaml
 from bs4 import BeautifulSoup
 from click.testing import CliRunner
 
+from aplbook.cli import main
+from aplbook.runner import MARKER, parameters
+from aplbook.runner.execute import execute
+from aplbook.runner.plain_notebook import portable
+from aplbook.runner.repository import BINDER_NOTEBOOKS
+from aplbook.runner.sources import Book
 from lib import paths
-from lib.cli import main
-from lib.runner import MARKER, parameters
-from lib.runner.execute import execute
-from lib.runner.portable import portable
-from lib.runner.repository import BINDER_NOTEBOOKS
-from lib.runner.sources import Book
 
-CHECKOUT = Path(__file__).parents[1]
+CHECKOUT = Path(__file__).parents[2]
 AWKWARD = r'<b>$x_$ | \(a\) *z* "q" [l](u) {ref}`r` &amp; -- www.a.bc'
 
 

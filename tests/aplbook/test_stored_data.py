@@ -4,13 +4,13 @@ import pandas as pd
 import pytest
 
 import lib
+from aplbook.experiments import faithfulness, fronts, paper
+from aplbook.experiments.bifurcation import Sweep
+from aplbook.experiments.catalogue import GROUPS
+from aplbook.experiments.networks import START, graph_of, stream
+from aplbook.store import load
+from aplbook.store.rebuild import faults
 from lib import paths
-from lib.experiments import faithfulness, fronts, paper
-from lib.experiments.bifurcation import Sweep
-from lib.experiments.catalogue import GROUPS
-from lib.experiments.networks import START, graph_of, stream
-from lib.store import load
-from lib.store.rebuild import faults
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from scipy import stats
 
 import lib
-from lib.page import live, prose, stills
+from aplbook.page import live, prose, static_figures
 
 MODEL = "document.querySelector('.apl-live').model"
 STEPS = f"({MODEL}.rule ?? {MODEL}.annealer).steps"
@@ -146,7 +146,7 @@ def test_columns_follow_scipys_eigenvector(show, chains, p):
     part(page, "p").select_option(str(p))
     part(page, "apl").press("End")
     frames(page)
-    cells, exact = page.evaluate(f"[...{MODEL}.field.cells]"), stills.grid(chains[p][-1])
+    cells, exact = page.evaluate(f"[...{MODEL}.field.cells]"), static_figures.grid(chains[p][-1])
     assert sorted(cells) == list(range(10_000))
     columns = [np.argsort(np.ravel(grid)) % exact.shape[1] for grid in (cells, exact)]
     assert np.corrcoef(columns)[0, 1] > 0.9
@@ -172,7 +172,7 @@ def test_a_patch_can_be_switched_off(show, means):
     field = part(page, "field")
     {"mouse": field.click, "finger": field.tap, "keyboard": lambda: field.press("Space")}[means]()
     shown = page.evaluate(f"[...{MODEL}.field.cells].map(node => {MODEL}.rule.active[node])")
-    off = np.argwhere(np.reshape(shown, (stills.ROWS, -1)) == 0)
+    off = np.argwhere(np.reshape(shown, (static_figures.ROWS, -1)) == 0)
     assert 500 < len(off) < 1000 and off.mean(axis=0) == pytest.approx([39.5, 62], abs=1)
     assert not page.evaluate(f"{MODEL}.field.pressed")
     part(page, "reset").click()

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from aplbook.store import provenance
 from lib import paths
-from lib.store import provenance
 
 STATE = """
 import logging, multiprocessing, os, random, signal, sys, warnings
@@ -29,7 +29,7 @@ def state():
 
 before = state()
 import lib, store_toys
-from lib.store import Unit, load
+from aplbook.store import Unit, load
 
 graph = lib.watts_strogatz(200, 6, 0.3, rng=1)
 lib.tune(graph, "max", method="exact", max_steps=20, rng=1, progress=True)
@@ -46,7 +46,7 @@ print(thread_count())
 
 COMPILE = """
 import numpy
-from lib.kernels.chance import scramble
+from lib.kernels.random_words import scramble
 scramble(numpy.uint64(1))
 print(scramble.stats.cache_path)
 """
@@ -54,7 +54,9 @@ print(scramble.stats.cache_path)
 
 def run(program, **variables):
     """What `program` prints. A variable that is None is left out."""
-    path = os.pathsep.join(map(str, [paths.PACKAGE.parent, Path(__file__).parents[1] / "store"]))
+    path = os.pathsep.join(
+        map(str, [paths.PACKAGE.parent, Path(__file__).parents[1] / "aplbook" / "store"])
+    )
     environment = os.environ | {"PYTHONPATH": path} | variables
     done = subprocess.run(
         [sys.executable, "-c", program],
@@ -87,7 +89,7 @@ def test_results_need_no_cache(tmp_path):
 import platformdirs, store_toys, sys
 platformdirs.user_cache_dir = lambda name: {str(tmp_path / "file")!r}
 from lib import paths
-from lib.store import Unit, load
+from aplbook.store import Unit, load
 sys.stderr = sys.stdout
 print(load([Unit(store_toys.threads, {{}})]).note)
 print(paths.results_dir())

@@ -14,7 +14,7 @@ if not FOLDER.is_dir():
 EXPECTED = json.loads((FOLDER / "expected.json").read_text())
 
 
-@pytest.mark.filterwarnings("ignore::lib.formats.NetworkFileWarning")
+@pytest.mark.filterwarnings("ignore::network_files.NetworkFileWarning")
 @pytest.mark.parametrize("name", sorted(set(EXPECTED) - {"facebook_combined.txt.gz"}))  # slow
 def test_steering_adds_five_per_cent_or_says_why_not(name):
     graph = lib.read_network(FOLDER / name, largest_component=True)

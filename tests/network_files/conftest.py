@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from lib.formats import read_network
+from network_files import read_network
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 

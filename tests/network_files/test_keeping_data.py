@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 from click.testing import CliRunner
 
-from lib.cli import main
-from lib.formats import NetworkFile, write_network
+from aplbook.cli import main
+from network_files import NetworkFile, write_network
 
 SAMPLES = Path(__file__).parent / "samples"
 ENDINGS = [".graphml", ".gexf", ".gml", ".net", ".csv", ".txt"]

@@ -23,8 +23,8 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from lib.cli.options import reading_keywords
-from lib.formats import NetworkFileError, problems
+from aplbook.cli.options import reading_keywords
+from network_files import NetworkFileError, problems
 
 SAMPLES = Path(__file__).parent / "samples" / "misread"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 import lib
-from lib.cli import main
+from aplbook.cli import main
 from lib.tuning.run import Run
 
 GRAPH = nx.connected_watts_strogatz_graph(80, 4, 0.3, seed=1)

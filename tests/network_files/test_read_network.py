@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import lib
-from lib.formats import NetworkFileError, problems
+from network_files import NetworkFileError, problems
 
 
 def edges(graph):

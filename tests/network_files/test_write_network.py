@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lib.formats import write_network
+from network_files import write_network
 
 ENDINGS = [".graphml", ".gexf", ".gml", ".net", ".csv", ".tsv", ".txt", ".csv.gz"]
 AWKWARD = [

@@ -14,11 +14,11 @@ import pytest
 import record
 from click.testing import CliRunner
 
+from aplbook.cli.reproduce import reproduce
+from aplbook.experiments.catalogue import GROUPS
+from aplbook.store import load
+from aplbook.store.stored import sound_records
 from lib import paths
-from lib.cli.reproduce import reproduce
-from lib.experiments.catalogue import GROUPS
-from lib.store import load
-from lib.store.stored import sound_records
 
 HERE = Path(__file__).parent
 RELEASED = json.loads((HERE / "surface.json").read_text())

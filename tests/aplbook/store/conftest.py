@@ -9,9 +9,9 @@ import pytest
 import store_toys
 from click.testing import CliRunner
 
+from aplbook.cli.reproduce import reproduce
+from aplbook.store import workers
 from lib import paths
-from lib.cli.reproduce import reproduce
-from lib.store import workers
 
 
 class Bench:
@@ -25,7 +25,7 @@ class Bench:
         monkeypatch.setenv("APLBOOK_CACHE", str(self.cache))
         monkeypatch.delenv("APLBOOK_PROGRESS", raising=False)
         monkeypatch.setattr(paths, "data_dir", lambda: self.data)
-        monkeypatch.setitem(sys.modules, "lib.experiments.catalogue", self.catalogue)
+        monkeypatch.setitem(sys.modules, "aplbook.experiments.catalogue", self.catalogue)
 
     def reproduce(self, *arguments, status=0):
         """Run the command here, serially, and return what it printed."""

@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 
-from lib.store import Unit
+from aplbook.store import Unit
 
 
 def _enter(name, seed):
@@ -72,7 +72,7 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)
     import store_toys
 
-    from lib.cli.reproduce import reproduce
+    from aplbook.cli.reproduce import reproduce
 
-    sys.modules["lib.experiments.catalogue"] = SimpleNamespace(GROUPS=store_toys.groups())
+    sys.modules["aplbook.experiments.catalogue"] = SimpleNamespace(GROUPS=store_toys.groups())
     reproduce()

@@ -12,11 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lib
+from aplbook.experiments import networks
+from aplbook.experiments.bifurcation import Sweep, load_fates
+from aplbook.store import StoreError, chains, load
+from aplbook.store.tables import to_frame, to_pieces
 from lib import paths
-from lib.experiments import networks
-from lib.experiments.bifurcation import Sweep, load_fates
-from lib.store import StoreError, chains, load
-from lib.store.tables import to_frame, to_pieces
 
 node = st.integers(0, 20) | st.integers(0, chains.MOST_NODES - 1)
 

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 from store_toys import fail, literal, plays
 
+from aplbook.store import StoreError, Unit, load
 from lib import paths
-from lib.store import StoreError, Unit, load
 
 
 def test_tables_are_plain_csv_with_a_record(bench):

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 from store_toys import crash, fail, grow, literal, play, plays, threads
 
-from lib.store import StoreError, Unit, load, loading, provenance
-from lib.store.progress import Progress
-from lib.store.tables import to_frame, to_pieces
-from lib.store.work import Work
+from aplbook.store import StoreError, Unit, load, loading, provenance
+from aplbook.store.progress import Progress
+from aplbook.store.tables import to_frame, to_pieces
+from aplbook.store.work import Work
 
 
 def test_identity_ignores_spelling_and_cost():

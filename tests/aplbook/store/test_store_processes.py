@@ -12,7 +12,7 @@ import psutil
 import pytest
 import store_toys
 
-from lib.store import workers
+from aplbook.store import workers
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="relies on POSIX signals and ids")
 
@@ -48,7 +48,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(bench, stop):
 def test_a_worker_ends_with_its_run_though_its_parents_id_stays(bench):
     """So it is on Windows. Here the worker's real parent is the test, which lives on."""
     run = bench.start("-c", "import time; time.sleep(600)")
-    start = f"import time, lib.store.workers as w; w._start_worker({run.pid}, [])"
+    start = f"import time, aplbook.store.workers as w; w._start_worker({run.pid}, [])"
     worker = bench.start("-u", "-c", f"{start}; time.sleep(0.5); print('alive'); time.sleep(600)")
     assert worker.stdout.readline() == "alive\n"
     run.kill()

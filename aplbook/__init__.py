@@ -1,0 +1,1 @@
+"""The machinery of the book: experiments, their store, page helpers, runner and command."""

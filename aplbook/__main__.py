@@ -1,0 +1,6 @@
+"""`python -m aplbook` is the `aplbook` command, for where that is not on the PATH."""
+
+from aplbook.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="aplbook")
