@@ -2,10 +2,31 @@
 
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+_PAUSES = (0.01, 0.05, 0.2, 0.5, 1.0, 2.0)  # seconds before each new attempt
+
+
+def replace(source: str | os.PathLike[str], target: str | os.PathLike[str]) -> None:
+    """Rename a file or a folder as `os.replace` does, but keep trying for a few seconds.
+
+    Windows refuses while another program has either of them open. That is mostly a virus scanner,
+    an indexer or a second reader, which soon lets go.
+    """
+    for pause in _PAUSES:
+        try:
+            return os.replace(source, target)
+        except PermissionError:
+            time.sleep(pause)
+    try:
+        os.replace(source, target)
+    except PermissionError as error:
+        cure = f"{error.strerror}; if another program is using it, close that and try again"
+        raise PermissionError(error.errno, cure, os.fspath(target)) from None
 
 
 @contextmanager
@@ -20,6 +41,6 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             os.fsync(written.fileno())
         if final.exists():
             shutil.copymode(final, temporary)
-        os.replace(temporary, final)
+        replace(temporary, final)
     finally:
         temporary.unlink(missing_ok=True)
