@@ -8,14 +8,14 @@ from itertools import islice
 
 from network_files import problems
 from network_files.cells import SPACE, Row, Table, split_table, without_arrows
-from network_files.draft import Draft, Values
 from network_files.headers import named_ends
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import Doubt, NetworkFileError, at, number, shown, typed, whole_number
 
 
-def parse_adjacency(text: str, draft: Draft) -> None:
+def parse_adjacency(text: str, parsed: ParsedNetwork) -> None:
     """Read lines that hold a node and its neighbours, or networkx's form on several lines."""
-    options = draft.options
+    options = parsed.options
     text, after_arrows = (text, None) if options.delimiter else without_arrows(text)
     if re.match(r"(?:\s*+[#%].*+)*+\s*+(?:[^\s:,\"]++ ?:\s|\d++:\d)", text):  # a: [b, c]
         text = re.sub(
@@ -31,92 +31,94 @@ def parse_adjacency(text: str, draft: Draft) -> None:
         first = table.rows[0]
         alone = set(first).isdisjoint(cell for row in table.rows[1:] for cell in row)
         if options.header or (alone and len(table.rows) > 2 and number(first[-1]) is None):
-            draft.notices.append(
+            parsed.notices.append(
                 f"{shown(' '.join(first))} was read as a header; if not, --no-header"
             )
             table.drop(1)
-    draft.nodes_declared = False
+    parsed.nodes_declared = False
     rows = list(zip(table.rows, table.lines, strict=True))
     if heads := _counted_blocks(table.rows):
         for place, (row, line) in enumerate(rows):
             if place in heads:
-                draft.nodes[node := row[0]] = {}
+                parsed.nodes[node := row[0]] = {}
             else:
                 values = dict_cell(" ".join(row[1:])) if row[1:] else {}
-                draft.add_edge(node, row[0], line, values)
-                draft.weights += "weight" in values
+                parsed.add_edge(node, row[0], line, values)
+                parsed.weights += "weight" in values
     else:
         packed = table.delimiter in (SPACE, "\t") and all(len(row) < 3 for row in table.rows)
         for row, line in rows:
             if not row[0]:
                 raise at(line, "the line names no node")
-            draft.nodes[row[0]] = {}
+            parsed.nodes[row[0]] = {}
             for other in filter(None, "".join(row[1:]).split(",") if packed else row[1:]):
-                draft.add_edge(row[0], other.strip() or other, line)
-    _fold(draft)
+                parsed.add_edge(row[0], other.strip() or other, line)
+    _fold(parsed)
 
 
-def parse_sif(text: str, draft: Draft) -> None:
+def parse_sif(text: str, parsed: ParsedNetwork) -> None:
     """Read Cytoscape's SIF: a node, a kind of interaction, and any number of nodes."""
-    delimiter = draft.options.delimiter or ("\t" if "\t" in text else SPACE)
-    if draft.options.format and not draft.options.delimiter and delimiter == SPACE:
+    delimiter = parsed.options.delimiter or ("\t" if "\t" in text else SPACE)
+    if parsed.options.format and not parsed.options.delimiter and delimiter == SPACE:
         delimiter = next((mark for mark in ",;" if mark in text and " " not in text), SPACE)
-    table = split_table(text, delimiter, draft.options.comments is not False)
-    if table.rows and draft.options.header is not False:
-        table.drop(int(bool(draft.options.header or named_ends(table.rows[0]))))
-    draft.nodes_declared = False
+    table = split_table(text, delimiter, parsed.options.comments is not False)
+    if table.rows and parsed.options.header is not False:
+        table.drop(int(bool(parsed.options.header or named_ends(table.rows[0]))))
+    parsed.nodes_declared = False
     for row, line in zip(table.rows, table.lines, strict=True):
         targets = list(filter(None, row[2:]))
         if not row[0] or (any(row[1:]) and not targets):
             cause = f"expected a node, a kind of interaction and a node in {shown(' '.join(row))}"
             raise Doubt(f"line {line}: {cause}", {"--format edges": "this is an edge list"})
-        draft.nodes[row[0]] = {}
+        parsed.nodes[row[0]] = {}
         for target in targets:
-            draft.add_edge(row[0], target, line, {"interaction": row[1]})
+            parsed.add_edge(row[0], target, line, {"interaction": row[1]})
 
 
-def parse_lgl(text: str, draft: Draft) -> None:
+def parse_lgl(text: str, parsed: ParsedNetwork) -> None:
     """Read LGL: `# node`, and below it each neighbour with an optional weight."""
-    draft.nodes_declared, node = False, ""
+    parsed.nodes_declared, node = False, ""
     for line, content in _lines(text):
         name, *weight = content.split()
         if content[0] == "#" and content[1:]:
-            draft.nodes[node := content[1:].strip()] = {}
+            parsed.nodes[node := content[1:].strip()] = {}
         elif not node or len(weight) > 1 or (weight and number(weight[0]) is None):
             raise at(line, f"expected '# node' or a neighbour and a weight, not {shown(content)}")
         else:
-            draft.add_edge(node, name, line, {"weight": typed(weight[0])} if weight else None)
-            draft.weights += len(weight)
+            parsed.add_edge(node, name, line, {"weight": typed(weight[0])} if weight else None)
+            parsed.weights += len(weight)
 
 
-def parse_tgf(text: str, draft: Draft) -> None:
+def parse_tgf(text: str, parsed: ParsedNetwork) -> None:
     """Read a list of nodes above a list of edges; in TGF proper, a line with # parts them."""
     if mark := re.search(r"(?m)^[ \t]*#[ \t]*$", text):
         split = text.count("\n", 0, mark.start()) + 1
         for line, content in _lines(text):
             words = content.split(None, 1 if line < split else 2)
             if line < split:
-                draft.add_node(words[0], line, {"label": words[1]} if words[1:] else {})
+                parsed.add_node(words[0], line, {"label": words[1]} if words[1:] else {})
             elif line > split and len(words) < 2:
                 raise at(line, f"an edge needs two nodes, but the line is {shown(content)}")
             elif line > split:
-                draft.add_edge(words[0], words[1], line, {"label": words[2]} if words[2:] else None)
+                parsed.add_edge(
+                    words[0], words[1], line, {"label": words[2]} if words[2:] else None
+                )
         return
-    table = split_table(text, draft.options.delimiter, True)
+    table = split_table(text, parsed.options.delimiter, True)
     if not (split := _nodes_above(table)):
         raise NetworkFileError("expected the nodes, a line with only #, and then the edges")
     ends = (0, 1)
     for place, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
         if place >= split:
-            draft.add_edge(row[ends[0]], row[ends[1]], line)
+            parsed.add_edge(row[ends[0]], row[ends[1]], line)
         elif not _is_heading(row):
             label = " ".join(row[1:]) if table.delimiter == SPACE else "".join(row[1:2])
-            draft.add_node(row[0], line, {"label": label} if label else {})
+            parsed.add_node(row[0], line, {"label": label} if label else {})
         if len(row) > 2 and (place >= split or table.delimiter != SPACE):
-            draft.unread.add("the columns after the second")
+            parsed.unread.add("the columns after the second")
 
 
-def parse_metis(text: str, draft: Draft) -> None:
+def parse_metis(text: str, parsed: ParsedNetwork) -> None:
     """Read METIS: the counts of nodes and edges, and then the neighbours of node i on line i."""
     lines = (
         (n, words)
@@ -133,18 +135,18 @@ def parse_metis(text: str, draft: Draft) -> None:
     skip = sized + heavy * whole_number((top + ["1"] * 2)[3], first, "a count", 0, 1000)
     below = set()  # each edge is listed from both ends
     for node, (line, words) in enumerate(islice(lines, size), 1):
-        draft.add_node(str(node), line, {"weight": " ".join(words[:skip])} if skip else {})
+        parsed.add_node(str(node), line, {"weight": " ".join(words[:skip])} if skip else {})
         for place in range(skip, len(words), 1 + weighted):
             other = whole_number(words[place], line, "a node's number", 1, size)
             if other > node:
                 weight = {"weight": typed("".join(words[place + 1 : place + 2]))}
-                draft.add_edge(str(node), str(other), line, weight if weighted else None)
+                parsed.add_edge(str(node), str(other), line, weight if weighted else None)
             else:
                 below.add((str(other), str(node)))
-    draft.weights = weighted * len(draft.edges)
-    if len(draft.nodes) < size or any(words for _, words in lines):
+    parsed.weights = weighted * len(parsed.edges)
+    if len(parsed.nodes) < size or any(words for _, words in lines):
         raise at(first, f"{size:,} nodes are declared, but another number of lines follows")
-    if len(draft.edges) != edges or below != {edge[:2] for edge in draft.edges}:
+    if len(parsed.edges) != edges or below != {edge[:2] for edge in parsed.edges}:
         raise at(first, f"expected {edges:,} edges, each listed from both of its ends")
 
 
@@ -154,7 +156,7 @@ def recognise_list(table: Table, text: str) -> str | None:
     if 2 <= len(top) <= 4 and all(map(str.isdecimal, top)) and len(rows) > 3:
         with suppress(ValueError):
             if len(rows) - 1 <= int(top[0]) <= text.count("\n"):
-                parse_metis(text, Draft())
+                parse_metis(text, ParsedNetwork())
                 return "metis"
     heads = {c[1:].strip() for c in table.comments.values() if re.fullmatch(r"#\s*\S+", c)}
     if len(heads) == len(table.comments) and heads and min(table.comments) < table.lines[0]:
@@ -271,7 +273,7 @@ def _counted_blocks(rows: list[Row]) -> set[int]:
     return heads if place == len(rows) and others and bare else set()
 
 
-def _fold(draft: Draft) -> None:
+def _fold(parsed: ParsedNetwork) -> None:
     """An edge that is listed from both of its ends is no repeat."""
-    arcs = {edge[:2] for edge in draft.edges}
-    draft.edges = [edge for edge in draft.edges if edge[0] <= edge[1] or edge[1::-1] not in arcs]
+    arcs = {edge[:2] for edge in parsed.edges}
+    parsed.edges = [edge for edge in parsed.edges if edge[0] <= edge[1] or edge[1::-1] not in arcs]

@@ -12,11 +12,11 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from network_files import problems
-from network_files.draft import Draft
 from network_files.headers import named_ends, paired_ends
-from network_files.markup import safe_parser
+from network_files.parsed_network import ParsedNetwork
 from network_files.problems import NetworkFileError, check_depth, check_size, shown
 from network_files.text import CHUNK, gunzip, measure
+from network_files.xml_graph import safe_parser
 
 HIDDEN = re.compile(r"(?:^|/)(?:\.|__MACOSX/)|/$")
 BESIDE = re.compile(
@@ -39,7 +39,7 @@ def damaged(what: str) -> Iterator[None]:
         raise NetworkFileError(f"the {what} is damaged or cut short: {shown(str(error))}") from None
 
 
-def unpack(data: bytes, name: str, draft: Draft, inner: bool = False) -> tuple[bytes, str]:
+def unpack(data: bytes, name: str, parsed: ParsedNetwork, inner: bool = False) -> tuple[bytes, str]:
     """Return the content and the name of the network in `data`, which may be all of it."""
     data = gunzip(data)
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -52,8 +52,8 @@ def unpack(data: bytes, name: str, draft: Draft, inner: bool = False) -> tuple[b
                 with archive.open(member) as file:
                     if re.match(rb"\W{0,4}<", file.peek(9)):  # type: ignore[attr-defined]
                         _check_markup(file)
-            draft.options.delimiter, draft.options.encoding = ",", "utf-8"
-            return _sheet(data, draft), "sheet.csv"
+            parsed.options.delimiter, parsed.options.encoding = ",", "utf-8"
+            return _sheet(data, parsed), "sheet.csv"
         if "mimetype" in names or (names and all(each.endswith(".npy") for each in names)):
             return data, name
         if inner:
@@ -62,8 +62,8 @@ def unpack(data: bytes, name: str, draft: Draft, inner: bool = False) -> tuple[b
         likely = [each for each in likely if not _is_prose(archive, each)] or likely
         if len(likely) == 2 and any("edge" in each.lower() for each in likely):
             likely = [each for each in likely if not NODE_TABLE.search(PurePosixPath(each).name)]
-        name = draft.pick(names, likely, "file")
-        return unpack(archive.read(name), name, draft, inner=True)
+        name = parsed.pick(names, likely, "file")
+        return unpack(archive.read(name), name, parsed, inner=True)
 
 
 def _check_members(archive: zipfile.ZipFile) -> None:
@@ -100,7 +100,7 @@ def _check_markup(file: Any) -> None:
     parser.ParseFile(file)
 
 
-def _sheet(data: bytes, draft: Draft) -> bytes:
+def _sheet(data: bytes, parsed: ParsedNetwork) -> bytes:
     import openpyxl  # slow to import, and seldom needed
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -111,7 +111,7 @@ def _sheet(data: bytes, draft: Draft) -> bytes:
         for title in filled
         if any(named_ends(row) for row in tops[title][:30]) or paired_ends(tops[title][0])
     ]
-    title = draft.pick(filled, likely, "sheet")
+    title = parsed.pick(filled, likely, "sheet")
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in tops[title] if row)
     width = max(map(len, tops[title]))
     text = io.StringIO()

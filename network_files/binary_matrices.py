@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from network_files.archives import damaged
-from network_files.draft import Draft
-from network_files.numbered import fold_matrix, number_sides
+from network_files.pajek import fold_matrix, number_sides
+from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, check_counts, check_depth, check_size
 
 # The kinds of element in a MATLAB file. scipy crashes on one that is unknown or out of place.
@@ -18,7 +18,7 @@ MATRIX, COMPRESSED = 14, 15
 PLAIN = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)
 
 
-def parse_numpy(data: bytes, draft: Draft) -> None:
+def parse_numpy(data: bytes, parsed: ParsedNetwork) -> None:
     """Read what `numpy.save`, `numpy.savez` or `scipy.sparse.save_npz` wrote."""
     import scipy.sparse
 
@@ -36,10 +36,10 @@ def parse_numpy(data: bytes, draft: Draft) -> None:
         if {"format", "shape", "data"} <= arrays.keys():
             check_counts(nodes=int(arrays["shape"].max()))
             arrays = {"matrix": scipy.sparse.load_npz(io.BytesIO(data))}
-        _read_matrix(arrays, draft)
+        _read_matrix(arrays, parsed)
 
 
-def parse_matlab(data: bytes, draft: Draft) -> None:
+def parse_matlab(data: bytes, parsed: ParsedNetwork) -> None:
     """Read a MATLAB file of version 5 to 7, with the matrix alone or in a struct."""
     import scipy.io
 
@@ -50,7 +50,7 @@ def parse_matlab(data: bytes, draft: Draft) -> None:
             arrays[name] = value
             if isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
                 arrays |= {f"{name}.{key}": value.flat[0][key] for key in value.dtype.names}
-        _read_matrix(arrays, draft)
+        _read_matrix(arrays, parsed)
 
 
 def _check_elements(data: memoryview, order: str, depth: int, nests: bool = True) -> int:
@@ -82,7 +82,7 @@ def _check_elements(data: memoryview, order: str, depth: int, nests: bool = True
     return total
 
 
-def _read_matrix(arrays: dict[str, Any], draft: Draft) -> None:
+def _read_matrix(arrays: dict[str, Any], parsed: ParsedNetwork) -> None:
     import scipy.sparse
 
     matrices = {
@@ -91,20 +91,20 @@ def _read_matrix(arrays: dict[str, Any], draft: Draft) -> None:
         if getattr(array, "ndim", 0) == 2 and array.dtype.kind in "biuf" and min(array.shape) > 1
     }
     square = [name for name, array in matrices.items() if array.shape[0] == array.shape[1]]
-    name = draft.pick(list(matrices), square, "matrix of numbers")
-    draft.unread.update(
+    name = parsed.pick(list(matrices), square, "matrix of numbers")
+    parsed.unread.update(
         f"the array {key!r}" for key in arrays if key not in matrices and key[0] != "_"
     )
     matrix, dense = matrices[name], isinstance(matrices[name], np.ndarray)
     height, width = matrix.shape
-    if dense and min(height, width) <= 3 and not draft.options.two_mode:
+    if dense and min(height, width) <= 3 and not parsed.options.two_mode:
         pairs = matrix if width <= 3 else matrix.T
         whole = np.isfinite(pairs[:, :2]).all() and (pairs[:, :2] % 1 == 0).all()
-        if whole and draft.options.format == "edges":
+        if whole and parsed.options.format == "edges":
             check_counts(edges=len(pairs))
-            draft.nodes_declared, draft.weights = False, len(pairs) * (pairs.shape[1] - 2)
+            parsed.nodes_declared, parsed.weights = False, len(pairs) * (pairs.shape[1] - 2)
             for u, v, *weight in pairs.tolist():
-                draft.add_edge(
+                parsed.add_edge(
                     str(int(u)), str(int(v)), 0, {"weight": weight[0]} if weight else None
                 )
             return
@@ -113,7 +113,7 @@ def _read_matrix(arrays: dict[str, Any], draft: Draft) -> None:
                 f"the array is {height:,} by {width:,}, and begins {pairs[:3].tolist()}",
                 {"--format edges": "it lists edges", "--two-mode": "it joins rows to columns"},
             )
-    rows, columns = number_sides(draft, height, width, start=0)
+    rows, columns = number_sides(parsed, height, width, start=0)
     if dense:
         present = np.isfinite(matrix) & (matrix != 0)
         check_counts(edges=int(present.sum()))
@@ -127,8 +127,8 @@ def _read_matrix(arrays: dict[str, Any], draft: Draft) -> None:
         places, values = matrix.coords, matrix.data
     for i, j, value in zip(places[0].tolist(), places[1].tolist(), values.tolist(), strict=True):
         if value and math.isfinite(value):
-            draft.add_edge(rows[i], columns[j], 0, {"weight": value})
-            draft.weights += value != 1
+            parsed.add_edge(rows[i], columns[j], 0, {"weight": value})
+            parsed.weights += value != 1
     if missing := np.count_nonzero(~np.isfinite(matrix if dense else values)):
-        draft.notices.append(f"missing or infinite values read as no edge: {missing:,}")
-    fold_matrix(draft, mirrored=rows is columns)
+        parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
+    fold_matrix(parsed, mirrored=rows is columns)

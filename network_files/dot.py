@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from network_files.draft import Draft, Values
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import NetworkFileError, at, check_counts, check_depth, shown, typed
 
 TOKEN = re.compile(
@@ -15,26 +15,26 @@ TOKEN = re.compile(
 KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 
 
-def parse_dot(text: str, draft: Draft) -> None:
+def parse_dot(text: str, parsed: ParsedNetwork) -> None:
     """Read the one graph of a DOT file."""
-    reader = _Reader(text, draft)
+    reader = _Reader(text, parsed)
     reader.accept("strict")
     if not reader.accept("digraph"):
         reader.take("graph")
     if reader.kind == "name":
-        draft.about["name"] = reader.take("name")
+        parsed.about["name"] = reader.take("name")
     reader.block({}, {}, 1)
     if reader.kind != "end":
         raise at(reader.line, "more follows the graph; save each graph in a file of its own")
-    for name, values in draft.nodes.items():
+    for name, values in parsed.nodes.items():
         if values.get("label") == "\\N":  # Graphviz's word for the node's own name
             del values["label"]
         place = str(values.get("pos", "")).rstrip("!").split(",")
-        draft.add_look(
+        parsed.add_look(
             name, dict(zip("xyz", place, strict=False)) | {"colour": values.get("color")}
         )
-    if all(name.isdecimal() and "label" not in values for name, values in draft.nodes.items()):
-        draft.label_key = "name"  # as igraph writes
+    if all(name.isdecimal() and "label" not in values for name, values in parsed.nodes.items()):
+        parsed.label_key = "name"  # as igraph writes
 
 
 def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
@@ -52,8 +52,8 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
 
 
 class _Reader:
-    def __init__(self, text: str, draft: Draft) -> None:
-        self.draft, self.tokens = draft, _tokens(text)
+    def __init__(self, text: str, parsed: ParsedNetwork) -> None:
+        self.parsed, self.tokens = parsed, _tokens(text)
         self.kind, self.text, self.line = next(self.tokens)
 
     def take(self, kind: str) -> str:
@@ -87,37 +87,37 @@ class _Reader:
             groups = [self.group(first, defaults, depth)]
             while sign := self.accept("--", "->"):
                 groups.append(self.group(None, defaults, depth))
-                self.draft.arcs += (sign == "->") * len(groups[-2]) * len(groups[-1])
+                self.parsed.arcs += (sign == "->") * len(groups[-2]) * len(groups[-1])
             given = self.attributes()
             for name in groups[0] if lone and len(groups) == 1 else ():
-                self.draft.nodes[name] |= given
+                self.parsed.nodes[name] |= given
             values = defaults["edge"] | given
             for left, right in pairwise(groups):
-                check_counts(edges=len(self.draft.edges) + len(left) * len(right))
+                check_counts(edges=len(self.parsed.edges) + len(left) * len(right))
                 for u, v in product(left, right):
-                    self.draft.add_edge(u, v, line, values)
-                    self.draft.weights += "weight" in values
+                    self.parsed.add_edge(u, v, line, values)
+                    self.parsed.weights += "weight" in values
             members |= {name: None for group in groups for name in group}
         if depth == 1:
-            self.draft.about |= defaults["graph"]
+            self.parsed.about |= defaults["graph"]
         return list(members)
 
     def group(self, name: str | None, defaults: dict[str, Values], depth: int) -> list[str]:
         """Read one end of an edge: a subgraph, or nodes, the first of which may be given."""
         if name is None and self.kind in ("subgraph", "{"):
             if self.accept("subgraph") and self.accept("name"):
-                self.draft.unread.add("subgraphs")
+                self.parsed.unread.add("subgraphs")
             return self.block(defaults["node"], defaults["edge"], depth + 1)
         names: list[str] = []
         while not names or self.accept(","):
             names.append(self.take("name") if names or name is None else name)
             if not names[-1]:
                 raise NetworkFileError(f"line {self.line}: a node has an empty name")
-            if names[-1] not in self.draft.nodes:
-                self.draft.add_node(names[-1], self.line, defaults["node"])
+            if names[-1] not in self.parsed.nodes:
+                self.parsed.add_node(names[-1], self.line, defaults["node"])
             while self.accept(":"):
                 self.take("name")
-                self.draft.unread.add("ports")
+                self.parsed.unread.add("ports")
         return names
 
     def attributes(self) -> Values:

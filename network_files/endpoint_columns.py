@@ -12,10 +12,10 @@ from operator import eq
 import networkx as nx
 
 from network_files import headers
+from network_files.adjacency_lists import could_be_adjacency
 from network_files.cells import Row, Table
-from network_files.draft import Draft
-from network_files.lists import could_be_adjacency
 from network_files.matrices import entry
+from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, number, shown
 
 Pair = tuple[int, int]
@@ -28,11 +28,11 @@ TIME = re.compile(
 TIE = re.compile(r"(?:is|has)?.?(?:tie|edge|link|connect|adjacen|presen|friend|exist)\w*")
 
 
-def choose_ends(table: Table, names: Row | None, draft: Draft) -> Pair:
+def choose_ends(table: Table, names: Row | None, parsed: ParsedNetwork) -> Pair:
     """Return the two columns, counted from 0."""
     lower = [name.lower() for name in names or ()]
-    if draft.options.columns:
-        source, target = (_place(str(each), table, lower) for each in draft.options.columns)
+    if parsed.options.columns:
+        source, target = (_place(str(each), table, lower) for each in parsed.options.columns)
         return source, target
     if ends := headers.named_ends(lower):
         return ends
@@ -50,7 +50,7 @@ def choose_ends(table: Table, names: Row | None, draft: Draft) -> Pair:
         + _Columns([column[:: 1 + len(column) // SAMPLE] for column in columns]).rivals()
     )
     readings = {f"--columns {a + 1} {b + 1}": "those are the ends" for a, b in list(rivals)[:3]}
-    if draft.options.format is None:
+    if parsed.options.format is None:
         if could_be_adjacency(table):
             readings["--format adjlist"] = "a line is a node and all its neighbours"
         if (0, 2) in rivals and len({len(row) for row in table.rows}) > 1:
@@ -92,9 +92,9 @@ def refuse_merged_sides(table: Table, names: Row | None, ends: Pair) -> None:
         )
 
 
-def absent_ties(table: Table, names: Row | None, ends: Pair, draft: Draft) -> set[int]:
+def absent_ties(table: Table, names: Row | None, ends: Pair, parsed: ParsedNetwork) -> set[int]:
     """Return the rows that say that two nodes are *not* tied, as in a list of all pairs."""
-    choice = draft.options.zero_edges
+    choice = parsed.options.zero_edges
     width = len(names) if names else table.width
     others = [place for place in range(width) if place not in ends]
     titles = [name.lower() for name in names or [""] * width]
@@ -108,12 +108,12 @@ def absent_ties(table: Table, names: Row | None, ends: Pair, draft: Draft) -> se
             continue
         absent = {row for row, cell in enumerate(cells) if cell in zeros}
         if choice is False:
-            draft.notices.append(f"rows with zero in column {place + 1} left out: {len(absent):,}")
+            parsed.notices.append(f"rows with zero in column {place + 1} left out: {len(absent):,}")
             return absent
         us, vs = map(table.column, ends)
         left, right = set(us), set(vs)
         nodes = len(left | right)
-        apart = left.isdisjoint(right) or draft.options.two_mode
+        apart = left.isdisjoint(right) or parsed.options.two_mode
         possible = len(left) * len(right) if apart else nodes * (nodes - 1) // 2
         pairs = zip(us, vs, strict=True)
         given = len(set(pairs) if apart else {frozenset(p) for p in pairs if p[0] != p[1]})

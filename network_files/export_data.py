@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from network_files.draft import Values
+from network_files.parsed_network import Values
 from network_files.problems import listed, shown
 
 NOT_TEXT = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -16,7 +16,7 @@ LOOKS = {"positions": "x", "sizes": "size", "colours": "r"}
 
 
 @dataclass
-class Contents:
+class ExportData:
     """A network with its data. A writer adds to `left_out` whatever its format cannot hold."""
 
     nodes: dict[str, Values]  # by name

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from network_files.draft import Draft, Values
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import NetworkFileError, at, check_depth, shown
 from network_files.text import unescape
 
@@ -13,33 +13,33 @@ KEY = re.compile(r"[^\W\d][\w.-]*")
 SINGLE = ("id", "label", "source", "target", "directed")
 
 
-def parse_gml(text: str, draft: Draft) -> None:
+def parse_gml(text: str, parsed: ParsedNetwork) -> None:
     """Read the one graph of a GML file."""
     graphs = 0
-    for path, values, line in _lists(text, draft.keep):
+    for path, values, line in _lists(text, parsed.keep):
         if path == ("graph", "node"):
             name = _required(values, "id", "node", line)
-            draft.add_node(name, line, _attributes(values, "id"))
-            if isinstance(drawn := draft.nodes[name].get("graphics"), dict):
-                draft.add_look(name, drawn | {"size": drawn.get("w"), "colour": drawn.get("fill")})
+            parsed.add_node(name, line, _attributes(values, "id"))
+            if isinstance(drawn := parsed.nodes[name].get("graphics"), dict):
+                parsed.add_look(name, drawn | {"size": drawn.get("w"), "colour": drawn.get("fill")})
         elif path == ("graph", "edge"):
             ends = [_required(values, end, "edge", line) for end in ("source", "target")]
-            kept = _attributes(values, "source", "target") if draft.keep else None
-            draft.add_edge(ends[0], ends[1], line, kept)
-            draft.weights += "weight" in values or "value" in values
+            kept = _attributes(values, "source", "target") if parsed.keep else None
+            parsed.add_edge(ends[0], ends[1], line, kept)
+            parsed.weights += "weight" in values or "value" in values
         elif not path:
-            draft.unread.update(f"the line {shown(key)}" for key in values)
+            parsed.unread.update(f"the line {shown(key)}" for key in values)
         elif path == ("graph",):
-            draft.about = _attributes(values, "directed", "multigraph")
+            parsed.about = _attributes(values, "directed", "multigraph")
             graphs += 1
             if graphs > 1:
                 raise at(line, "a second graph begins; save each in a file of its own")
             if _text(values.get("directed", "0")) != "0":
-                draft.arcs = len(draft.edges)
+                parsed.arcs = len(parsed.edges)
     if not graphs:
         raise NetworkFileError("no 'graph [' found; if this is not GML, say what with --format")
-    if not any("label" in data for data in draft.nodes.values()):
-        draft.label_key = "name"  # as igraph writes
+    if not any("label" in data for data in parsed.nodes.values()):
+        parsed.label_key = "name"  # as igraph writes
 
 
 def _lists(text: str, whole: bool) -> Iterator[tuple[tuple[str, ...], Values, int]]:

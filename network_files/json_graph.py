@@ -3,27 +3,27 @@
 import json
 from typing import Any
 
-from network_files.draft import Draft, Values
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import NetworkFileError, at, check_counts, check_depth, shown
 
 PLAIN = (str, int, float)
 
 
-def parse_json(text: str, draft: Draft) -> None:
+def parse_json(text: str, parsed: ParsedNetwork) -> None:
     """Read the nodes and edges of a JSON document."""
     document = _load(text)
-    nodes, edges = _find_lists(document, draft)
+    nodes, edges = _find_lists(document, parsed)
     check_counts(len(nodes), len(edges))
     for place, node in enumerate(nodes):
         key = next((key for key in ("id", "key", "name") if key in node), "")
         name = _text(node[key]) if key else str(place)
-        kept = {k: v for k, v in node.items() if k != key and (draft.keep or isinstance(v, PLAIN))}
-        draft.add_node(name, 0, {k: v for k, v in kept.items() if v is not None})
-        draft.add_look(name, node)
-    numbered = all(name.lstrip("n").isdecimal() for name in draft.nodes)
-    if (numbered or draft.format == "cytoscape") and not any("label" in node for node in nodes):
-        draft.label_key = "name"
-    draft.nodes_declared = bool(nodes)
+        kept = {k: v for k, v in node.items() if k != key and (parsed.keep or isinstance(v, PLAIN))}
+        parsed.add_node(name, 0, {k: v for k, v in kept.items() if v is not None})
+        parsed.add_look(name, node)
+    numbered = all(name.lstrip("n").isdecimal() for name in parsed.nodes)
+    if (numbered or parsed.format == "cytoscape") and not any("label" in node for node in nodes):
+        parsed.label_key = "name"
+    parsed.nodes_declared = bool(nodes)
 
     ends: list[list[Any]] = []
     for edge in edges:
@@ -34,17 +34,17 @@ def parse_json(text: str, draft: Draft) -> None:
         ends.append(
             [end.get("id", end.get("name")) if isinstance(end, dict) else end for end in pair]
         )
-    ids, flat = list(draft.nodes), [end for pair in ends for end in pair]
+    ids, flat = list(parsed.nodes), [end for pair in ends for end in pair]
     # Early D3 gives the ends as places in the list of nodes.
     if all(type(end) is int and 0 <= end < len(ids) for end in flat):
         with_ids = any("id" in node or "key" in node for node in nodes)
         if not with_ids or not any(name.isdecimal() for name in ids):
             ends = [[ids[u], ids[v]] for u, v in ends]
     for (u, v), edge in zip(ends, edges, strict=True):
-        draft.add_edge(_text(u), _text(v), 0, {k: x for k, x in edge.items() if x is not None})
-        draft.weights += "weight" in edge or "value" in edge
+        parsed.add_edge(_text(u), _text(v), 0, {k: x for k, x in edge.items() if x is not None})
+        parsed.weights += "weight" in edge or "value" in edge
     if isinstance(document, dict) and document.get("directed") is True:
-        draft.arcs = len(edges)
+        parsed.arcs = len(edges)
 
 
 def _load(text: str) -> Any:
@@ -64,14 +64,14 @@ def _load(text: str) -> Any:
     return document
 
 
-def _find_lists(document: Any, draft: Draft) -> tuple[list[Values], list[Values]]:
+def _find_lists(document: Any, parsed: ParsedNetwork) -> tuple[list[Values], list[Values]]:
     """Return the nodes and the edges, each as a flat dict."""
     top = document if isinstance(document, dict) else {"elements": document}
     for key in ("graph", "data"):
-        draft.about |= top[key] if isinstance(top.get(key), dict) else {}
+        parsed.about |= top[key] if isinstance(top.get(key), dict) else {}
     lists = top.get("elements", top)
     if "elements" in top:
-        draft.format = "cytoscape"
+        parsed.format = "cytoscape"
     if isinstance(lists, list) and all(isinstance(each, dict) for each in lists):
         flat = list(map(_flat, lists))
         lists = {"nodes": [each for each in flat if not {"source", "target"} <= each.keys()]}
@@ -89,7 +89,7 @@ def _find_lists(document: Any, draft: Draft) -> tuple[list[Values], list[Values]
                 "directed",
                 "multigraph",
             )
-            draft.unread.update(f"the entry {shown(key)}" for key in top if key not in known)
+            parsed.unread.update(f"the entry {shown(key)}" for key in top if key not in known)
             nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
             if all(isinstance(edge, dict) for edge in edges):
                 return list(map(_flat, nodes)), list(map(_flat, edges))

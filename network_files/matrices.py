@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from network_files.cells import Row, Table
-from network_files.draft import Draft
 from network_files.headers import named_ends, paired_ends
-from network_files.numbered import fold_matrix
+from network_files.pajek import fold_matrix
+from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, at, count, number, shown, typed
 
 WORDS = {"": 0.0, "-": 0.0, ".": 0.0, "false": 0.0, "true": 1.0}
@@ -85,12 +85,12 @@ def two_mode_matrix(table: Table, header: bool | None) -> Matrix | None:
     return Matrix(body, table.lines[top:], above, first if side else None)
 
 
-def parse_matrix(matrix: Matrix, draft: Draft) -> None:
+def parse_matrix(matrix: Matrix, parsed: ParsedNetwork) -> None:
     """Read every cell that holds a finite number other than zero as an edge."""
     counted = [str(i) for i in range(max(len(matrix.body), len(matrix.body[0])))]
     columns: Sequence[str]
-    if draft.options.two_mode:
-        names, columns = draft.name_sides(
+    if parsed.options.two_mode:
+        names, columns = parsed.name_sides(
             matrix.beside or counted[: len(matrix.body)],
             matrix.above or counted[: len(matrix.body[0])],
         )
@@ -105,7 +105,7 @@ def parse_matrix(matrix: Matrix, draft: Draft) -> None:
     for name, row, line in zip(names, matrix.body, matrix.lines, strict=True):
         if not name or not all(columns):
             raise at(line, "a row or a column of the matrix has no label")
-        draft.add_node(name, line, {})
+        parsed.add_node(name, line, {})
         values = {cell: entry(cell) for cell in dict.fromkeys(row)}
         for cell, value in values.items():
             if value is None:
@@ -114,14 +114,14 @@ def parse_matrix(matrix: Matrix, draft: Draft) -> None:
                 missing += row.count(cell)
         for column, cell in zip(columns, row, strict=True):
             if value := values[cell]:
-                weight = typed(cell) if draft.keep else cell
-                draft.add_edge(name, column, line, {"weight": value if weight == cell else weight})
-                draft.weights += value != 1
+                weight = typed(cell) if parsed.keep else cell
+                parsed.add_edge(name, column, line, {"weight": value if weight == cell else weight})
+                parsed.weights += value != 1
     if missing:
-        draft.notices.append(f"missing or infinite values read as no edge: {missing:,}")
-    for column in columns if draft.options.two_mode else ():
-        draft.add_node(column, matrix.lines[0], {})
-    fold_matrix(draft, mirrored=not draft.options.two_mode)
+        parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
+    for column in columns if parsed.options.two_mode else ():
+        parsed.add_node(column, matrix.lines[0], {})
+    fold_matrix(parsed, mirrored=not parsed.options.two_mode)
 
 
 def refuse_broken_matrix(table: Table, two_mode: Matrix | None) -> None:

@@ -12,13 +12,13 @@ from xml.etree.ElementTree import Element, TreeBuilder, tostring
 import networkx as nx
 
 from network_files import problems
-from network_files.contents import Contents
-from network_files.draft import Draft, Options, Values
-from network_files.known import ending
-from network_files.markup import safe_parser
+from network_files.export_data import ExportData
+from network_files.parsed_network import Options, ParsedNetwork, Values
 from network_files.reading import read_into
+from network_files.registry import ending
 from network_files.writers import DECLARATION
 from network_files.writing import WRITERS, check_writable, save_text
+from network_files.xml_graph import safe_parser
 
 
 class NetworkFile:
@@ -47,9 +47,9 @@ class NetworkFile:
         allow_disconnected: bool = False,
         **options: Any,
     ) -> None:
-        self._draft = Draft(Options(**options), keep=True)
-        self.graph = read_into(self._draft, Path(path), largest_component, allow_disconnected)
-        self.notices = self._draft.notices
+        self._parsed = ParsedNetwork(Options(**options), keep=True)
+        self.graph = read_into(self._parsed, Path(path), largest_component, allow_disconnected)
+        self.notices = self._parsed.notices
 
     def save(self, graph: nx.Graph, path: str | os.PathLike[str]) -> list[str]:
         """Write `graph` with this file's ids, attributes, drawing and defaults.
@@ -67,79 +67,79 @@ class NetworkFile:
         list of str
             What was left out, since the format cannot hold it or its edge is gone.
         """
-        file, draft = Path(path), self._draft
+        file, parsed = Path(path), self._parsed
         check_writable(graph, file)
         if strangers := [str(node) for node in graph if node not in self.graph]:
             raise ValueError(
                 f"graph has the node {problems.shown(strangers[0])}, and the file has not"
             )
-        contents, stayed = self._contents(graph, ending(file.name))
-        if draft.document and ending(file.name) == f".{draft.format}":
-            ids = {name: id for id, name in draft.names.items() if name in graph}
-            pairs = [(ids[u], ids[v]) for u, v, _ in contents.edges]
+        export, stayed = self._export_data(graph, ending(file.name))
+        if parsed.document and ending(file.name) == f".{parsed.format}":
+            ids = {name: id for id, name in parsed.names.items() if name in graph}
+            pairs = [(ids[u], ids[v]) for u, v, _ in export.edges]
             text = _edited(
-                draft.document,
+                parsed.document,
                 {id: name for name, id in ids.items()},
                 pairs[:stayed],
                 pairs[stayed:],
             )
-            if _opens_in_networkx(text, draft.format):
+            if _opens_in_networkx(text, parsed.format):
                 save_text(text, file)
-                return contents.left_out + sorted(draft.unread & {"comments"})
-        save_text(WRITERS[ending(file.name)](contents), file)
-        return contents.left_out + sorted(draft.unread)
+                return export.left_out + sorted(parsed.unread & {"comments"})
+        save_text(WRITERS[ending(file.name)](export), file)
+        return export.left_out + sorted(parsed.unread)
 
-    def _contents(self, graph: nx.Graph, kind: str) -> tuple[Contents, int]:
+    def _export_data(self, graph: nx.Graph, kind: str) -> tuple[ExportData, int]:
         """Gather the data for `graph`, and count the edges that stayed, which come first."""
-        draft = self._draft
-        contents = Contents({}, [], draft.format, about=dict(draft.about))
+        parsed = self._parsed
+        export = ExportData({}, [], parsed.format, about=dict(parsed.about))
         for id, name in (
-            draft.names if draft.nodes_declared else {n: n for n in self.graph}
+            parsed.names if parsed.nodes_declared else {n: n for n in self.graph}
         ).items():
             if name in graph:
-                values = contents.nodes[name] = dict(draft.nodes.get(id, {}))
-                if draft.format == "graphml" and {"x", "y"} <= values.keys():
-                    draft.add_look(id, values)  # as Gephi writes
-                contents.looks |= {name: draft.looks[id]} if draft.looks.get(id) else {}
-                contents.ids |= {name: id} if id != name else {}
+                values = export.nodes[name] = dict(parsed.nodes.get(id, {}))
+                if parsed.format == "graphml" and {"x", "y"} <= values.keys():
+                    parsed.add_look(id, values)  # as Gephi writes
+                export.looks |= {name: parsed.looks[id]} if parsed.looks.get(id) else {}
+                export.ids |= {name: id} if id != name else {}
                 if label := str(values.pop("label", "")):
-                    contents.labels[name] = label
-                if draft.label_key != "label" and id != name:
-                    values[draft.label_key] = name
-                if "pajek_style" in values and draft.format == "pajek" and kind != ".net":
+                    export.labels[name] = label
+                if parsed.label_key != "label" and id != name:
+                    values[parsed.label_key] = name
+                if "pajek_style" in values and parsed.format == "pajek" and kind != ".net":
                     style = re.sub(r"^(?:[-+\d.eE]+(?:\s+|$))*", "", values.pop("pajek_style"))
                     values |= {"pajek_style": style} if style else {}
-        if draft.format == "pajek" and kind in (".graphml", ".gexf"):
-            contents.ids = {}  # Pajek only counts its nodes, so its numbers identify nothing
+        if parsed.format == "pajek" and kind in (".graphml", ".gexf"):
+            export.ids = {}  # Pajek only counts its nodes, so its numbers identify nothing
 
         seen, gone = set(), 0
-        for source, target, _ in draft.edges:
-            u, v = draft.names.get(source, source), draft.names.get(target, target)
-            values = draft.edge_values.get((source, target), {})
+        for source, target, _ in parsed.edges:
+            u, v = parsed.names.get(source, source), parsed.names.get(target, target)
+            values = parsed.edge_values.get((source, target), {})
             if graph.has_edge(u, v) and frozenset((u, v)) not in seen:
                 seen.add(frozenset((u, v)))
-                contents.edges.append((u, v, dict(values)))
+                export.edges.append((u, v, dict(values)))
             else:
                 gone += bool(values)
         if gone:
             edges = problems.count(gone, "edge")
-            contents.left_out.append(f"the attributes of {edges} that tuning or reading removed")
+            export.left_out.append(f"the attributes of {edges} that tuning or reading removed")
 
-        for owner, defaults in draft.defaults.items():
-            items = contents.owned(owner)[:-1]
+        for owner, defaults in parsed.defaults.items():
+            items = export.owned(owner)[:-1]
             for key, default in defaults.items():
                 # A default is declared where the format allows it and some node or edge differs.
                 declared = kind == ".graphml" or (
                     kind == ".gexf" and key not in ("weight", "label")
                 )
                 if declared:
-                    contents.defaults[owner][key] = default
+                    export.defaults[owner][key] = default
                 if not declared or not any(key in values for values in items):
                     for values in items:
                         values.setdefault(key, default)
-        stayed = len(contents.edges)
-        contents.edges += [(u, v, {}) for u, v in graph.edges if frozenset((u, v)) not in seen]
-        return contents, stayed
+        stayed = len(export.edges)
+        export.edges += [(u, v, {}) for u, v in graph.edges if frozenset((u, v)) not in seen]
+        return export, stayed
 
 
 def _edited(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 
 from network_files import problems
-from network_files.draft import Draft, Values
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import Doubt, at, count, number, shown, typed, whole_number
 from network_files.text import unescape
 
@@ -15,12 +15,12 @@ LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 BESIDE_THE_NETWORK = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def parse_pajek(text: str, draft: Draft) -> None:
+def parse_pajek(text: str, parsed: ParsedNetwork) -> None:
     """Read a Pajek network, with any number of sections of edges and arcs."""
     size = rows = offset = cells = 0  # a two-mode matrix's columns are numbered after its rows
     section = ""
     relation: Values = {}
-    for line, content in _lines(text, draft):
+    for line, content in _lines(text, parsed):
         words = content.split()
         if content[0] == "*":
             _check_matrix_is_whole(section, cells, rows, size - offset, line)
@@ -31,7 +31,7 @@ def parse_pajek(text: str, draft: Draft) -> None:
             if name == "*vertices":
                 if size:
                     raise at(line, "a second network begins; save each in a file of its own")
-                size = _declare_nodes(draft, "".join(words[1:2]), line)
+                size = _declare_nodes(parsed, "".join(words[1:2]), line)
                 if words[2:] and words[2].isdecimal():
                     offset = whole_number(words[2], line, "the first side's size", 0, size) % size
                 rows = offset or size
@@ -40,22 +40,22 @@ def parse_pajek(text: str, draft: Draft) -> None:
             elif name in LINKS:
                 relation = {"relation": title} if title[:1] == ":" else {}
             elif name == "*network":
-                draft.about = {"name": title.strip('"')} if title else {}
+                parsed.about = {"name": title.strip('"')} if title else {}
             elif size and name not in (*BESIDE_THE_NETWORK, "*description", "*date"):
                 raise at(line, f"unknown Pajek section {shown(words[0])}")
             else:
-                draft.unread.add(f"the section {shown(words[0])}")
+                parsed.unread.add(f"the section {shown(words[0])}")
             section = name
         elif section == "*vertices":
-            _read_vertex(draft, _node(words[0], line, size), content, line)
+            _read_vertex(parsed, _node(words[0], line, size), content, line)
         elif section == "*matrix":
             for word in words:
                 if value := _value(word, line):
                     row, column = divmod(cells, size - offset)
                     ends = str(row + 1), str(offset + column + 1)
-                    draft.add_edge(*ends, line, {"weight": typed(word), **relation})
-                    draft.arcs += not offset
-                    draft.weights += value != 1
+                    parsed.add_edge(*ends, line, {"weight": typed(word), **relation})
+                    parsed.arcs += not offset
+                    parsed.weights += value != 1
                 cells += 1
         elif section in LINKS:
             is_list = section.endswith("list")
@@ -68,24 +68,24 @@ def parse_pajek(text: str, draft: Draft) -> None:
             if not is_list and (style := " ".join(words[2 + weighted :])):
                 values["pajek_style"] = style
             for word in words[1:] if is_list else words[1:2]:
-                draft.add_edge(source, _node(word, line, size), line, values)
-                draft.arcs += section.startswith("*arcs")
-            draft.weights += weighted
+                parsed.add_edge(source, _node(word, line, size), line, values)
+                parsed.arcs += section.startswith("*arcs")
+            parsed.weights += weighted
         elif not section:
-            draft.unread.add("the text above *Vertices")
+            parsed.unread.add("the text above *Vertices")
     if not size:
         raise at(0, "no *Vertices found; if this is not Pajek, say what with --format")
     _check_matrix_is_whole(section, cells, rows, size - offset, text.rstrip().count("\n") + 1)
-    for place, attributes in enumerate(draft.nodes.values() if offset and draft.keep else ()):
+    for place, attributes in enumerate(parsed.nodes.values() if offset and parsed.keep else ()):
         attributes["bipartite"] = int(place >= offset)
 
 
-def parse_matrix_market(text: str, draft: Draft) -> None:
+def parse_matrix_market(text: str, parsed: ParsedNetwork) -> None:
     """Read a Matrix Market matrix, sparse or dense. An entry of zero is no edge."""
     banner = text.lstrip().partition("\n")[0].lower().split()
     dense = "array" in banner
     symmetric = any(word in banner for word in ("symmetric", "skew-symmetric", "hermitian"))
-    lines = _lines(text, draft)
+    lines = _lines(text, parsed)
     first, content = next(lines, (1, ""))
     sizes = content.split()
     if len(sizes) != (2 if dense else 3):
@@ -94,7 +94,7 @@ def parse_matrix_market(text: str, draft: Draft) -> None:
         whole_number(word, first, "the number of nodes", 1, problems.MAX_NODES)
         for word in sizes[:2]
     )
-    rows, columns = number_sides(draft, size, width, start=1)
+    rows, columns = number_sides(parsed, size, width, start=1)
     if dense:  # column by column; of a symmetric matrix, only the lower triangle
         skew = "skew-symmetric" in banner
         declared = size * (size + 1) // 2 - skew * size if symmetric else size * width
@@ -115,18 +115,22 @@ def parse_matrix_market(text: str, draft: Draft) -> None:
         values = [_value(word, line) for word in words[2:]] or [1]
         if any(values):
             row, column = int(_node(words[0], line, size)), int(_node(words[1], line, width))
-            draft.add_edge(rows[row - 1], columns[column - 1], line, {"weight": values[0]})
-            draft.weights += values != [1]
+            parsed.add_edge(rows[row - 1], columns[column - 1], line, {"weight": values[0]})
+            parsed.weights += values != [1]
     if entries < declared:
         raise at(first, f"{declared:,} entries are declared, but the file ends after {entries:,}")
-    if entries > len(draft.edges) and not dense:
-        draft.notices.append(f"{count(entries - len(draft.edges), 'stored zero')} read as no edge")
-    fold_matrix(draft, mirrored=not symmetric and rows is columns)
+    if entries > len(parsed.edges) and not dense:
+        parsed.notices.append(
+            f"{count(entries - len(parsed.edges), 'stored zero')} read as no edge"
+        )
+    fold_matrix(parsed, mirrored=not symmetric and rows is columns)
 
 
-def number_sides(draft: Draft, height: int, width: int, start: int) -> tuple[list[str], list[str]]:
+def number_sides(
+    parsed: ParsedNetwork, height: int, width: int, start: int
+) -> tuple[list[str], list[str]]:
     """Declare the nodes of a matrix without labels, and return those of its rows and columns."""
-    two_mode = draft.options.two_mode
+    two_mode = parsed.options.two_mode
     if height != width and not two_mode:
         raise Doubt(
             f"an adjacency matrix is square, but this one is {height:,} by {width:,}",
@@ -135,35 +139,35 @@ def number_sides(draft: Draft, height: int, width: int, start: int) -> tuple[lis
     problems.check_counts(nodes=height + width if two_mode else height)
     rows = columns = [str(start + i) for i in range(height)]
     if two_mode:
-        rows, columns = draft.name_sides(rows, (str(start + i) for i in range(width)))
-    draft.nodes = {name: {} for name in rows + columns}
+        rows, columns = parsed.name_sides(rows, (str(start + i) for i in range(width)))
+    parsed.nodes = {name: {} for name in rows + columns}
     return rows, columns
 
 
-def fold_matrix(draft: Draft, mirrored: bool) -> None:
+def fold_matrix(parsed: ParsedNetwork, mirrored: bool) -> None:
     """Keep half of a symmetric matrix, whose mirrored entries are neither arcs nor repeats."""
-    entries = {(u, v) for u, v, _ in draft.edges if mirrored}
+    entries = {(u, v) for u, v, _ in parsed.edges if mirrored}
     if any((v, u) not in entries for u, v in entries):
-        draft.arcs = len(draft.edges)
+        parsed.arcs = len(parsed.edges)
     elif entries:
-        draft.edges = [edge for edge in draft.edges if edge[0] <= edge[1]]
-    draft.weights = len(draft.edges) if draft.weights else 0
-    if not draft.weights:
-        draft.edge_values.clear()
+        parsed.edges = [edge for edge in parsed.edges if edge[0] <= edge[1]]
+    parsed.weights = len(parsed.edges) if parsed.weights else 0
+    if not parsed.weights:
+        parsed.edge_values.clear()
 
 
-def _lines(text: str, draft: Draft) -> Iterator[tuple[int, str]]:
+def _lines(text: str, parsed: ParsedNetwork) -> Iterator[tuple[int, str]]:
     for line, raw in enumerate(re.finditer(r"(?m)^.*", text), 1):
         content = raw[0].strip()
         if content and content[0] not in "%#":
             yield line, content
         elif content and "matrixmarket" not in content.lower():
-            draft.unread.add("comments")
+            parsed.unread.add("comments")
 
 
-def _declare_nodes(draft: Draft, word: str, line: int) -> int:
+def _declare_nodes(parsed: ParsedNetwork, word: str, line: int) -> int:
     size = whole_number(word, line, "the number of nodes", 1, problems.MAX_NODES)
-    draft.nodes = {str(node): {} for node in range(1, size + 1)}
+    parsed.nodes = {str(node): {} for node in range(1, size + 1)}
     return size
 
 
@@ -178,8 +182,8 @@ def _value(word: str, line: int) -> float:
     return value if math.isfinite(value) else 0
 
 
-def _read_vertex(draft: Draft, name: str, content: str, line: int) -> None:
-    attributes = draft.nodes[name]
+def _read_vertex(parsed: ParsedNetwork, name: str, content: str, line: int) -> None:
+    attributes = parsed.nodes[name]
     found = VERTEX.match(content)
     assert found  # the pattern fits any line that is not blank
     quoted, bare = found.groups()
@@ -188,10 +192,10 @@ def _read_vertex(draft: Draft, name: str, content: str, line: int) -> None:
     if bare and bare[0] == '"':
         raise at(line, "a quote opens here and never closes")
     attributes["label"] = unescape(quoted or bare or "")
-    if draft.keep and (tail := content[found.end() :].strip()):
+    if parsed.keep and (tail := content[found.end() :].strip()):
         attributes["pajek_style"] = tail  # with the coordinates, as they were spelt
         place = takewhile(lambda word: number(word) is not None, tail.split())
-        draft.add_look(name, dict(zip("xyz", place, strict=False)))
+        parsed.add_look(name, dict(zip("xyz", place, strict=False)))
 
 
 def _check_matrix_is_whole(section: str, cells: int, rows: int, columns: int, line: int) -> None:

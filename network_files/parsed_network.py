@@ -33,7 +33,7 @@ class Options:
 
 
 @dataclass
-class Draft:
+class ParsedNetwork:
     """Nodes and edges under the file's own ids. Every parser fills one."""
 
     options: Options = field(default_factory=Options)

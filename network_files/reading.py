@@ -8,9 +8,9 @@ from pathlib import Path
 
 import networkx as nx
 
-from network_files.draft import Draft, Options
-from network_files.known import FORMATS, parse
+from network_files.parsed_network import Options, ParsedNetwork
 from network_files.problems import NetworkFileError, NetworkFileWarning, count
+from network_files.registry import FORMATS, parse
 from network_files.text import read_bytes
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -83,27 +83,27 @@ def read_network(
     UserWarning
         Once for each kind of thing that was dropped, merged or assumed, with a count.
     """
-    draft = Draft(
+    parsed = ParsedNetwork(
         Options(format, encoding, delimiter, header, columns, comments, two_mode, zero_edges, part)
     )
-    graph = read_into(draft, Path(path), largest_component, allow_disconnected)
-    for notice in draft.notices:
+    graph = read_into(parsed, Path(path), largest_component, allow_disconnected)
+    for notice in parsed.notices:
         warnings.warn(f"{Path(path)}: {notice}", NetworkFileWarning, stacklevel=2)
     return graph
 
 
 def read_into(
-    draft: Draft, file: Path, largest_component: bool, allow_disconnected: bool
+    parsed: ParsedNetwork, file: Path, largest_component: bool, allow_disconnected: bool
 ) -> nx.Graph:
-    """Fill `draft` from a file, as its options say, and return the network."""
-    _check_options(draft.options)
+    """Fill `parsed` from a file, as its options say, and return the network."""
+    _check_options(parsed.options)
     collecting = gc.isenabled()
     gc.disable()  # it would search millions of new rows for cycles, again and again
     try:
-        parse(read_bytes(file), file.name, draft)
-        graph = draft.graph()
+        parse(read_bytes(file), file.name, parsed)
+        graph = parsed.graph()
         if largest_component or not allow_disconnected:
-            keep_one_component(graph, largest_component, draft.notices)
+            keep_one_component(graph, largest_component, parsed.notices)
     except NetworkFileError as error:
         raise NetworkFileError(f"{file}: {error}") from None
     finally:

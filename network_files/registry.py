@@ -5,26 +5,26 @@ from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from network_files import lists
+from network_files import adjacency_lists
 from network_files.archives import unpack
-from network_files.arrays import parse_matlab, parse_numpy
+from network_files.binary_matrices import parse_matlab, parse_numpy
 from network_files.cells import SPACE, split_table
 from network_files.dot import parse_dot
-from network_files.draft import Draft
 from network_files.gml import parse_gml
-from network_files.markup import parse_markup
-from network_files.numbered import parse_matrix_market, parse_pajek
-from network_files.objects import parse_json
+from network_files.json_graph import parse_json
+from network_files.pajek import parse_matrix_market, parse_pajek
+from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, listed, shown
 from network_files.tables import parse_table
 from network_files.text import read_text
+from network_files.xml_graph import parse_markup
 
 
 class Format(NamedTuple):
     """A format is known by how a file opens, or failing that by the ending of its name."""
 
     name: str
-    read: Callable[[Any, Draft], None] | str  # its parser, or else how to convert it
+    read: Callable[[Any, ParsedNetwork], None] | str  # its parser, or else how to convert it
     opening: str | bytes = ""  # a pattern; bytes for a format that is not text
     endings: tuple[str, ...] = ()
 
@@ -58,11 +58,11 @@ KNOWN = (
     Format("gml", parse_gml, GML, (".gml",)),
     Format("dot", parse_dot, DOT, (".gv",)),
     Format("json", parse_json, r'\s*+(?:\{\s*+"[^"]*+"\s*+:|\[\s*+[\[{])', (".json", ".cyjs")),
-    Format("adjlist", lists.parse_adjacency, NEIGHBOURS, (".adjlist",)),
-    Format("sif", lists.parse_sif, "", (".sif",)),
-    Format("lgl", lists.parse_lgl, "", (".lgl",)),
-    Format("tgf", lists.parse_tgf, "", (".tgf",)),
-    Format("metis", lists.parse_metis, "", (".metis",)),
+    Format("adjlist", adjacency_lists.parse_adjacency, NEIGHBOURS, (".adjlist",)),
+    Format("sif", adjacency_lists.parse_sif, "", (".sif",)),
+    Format("lgl", adjacency_lists.parse_lgl, "", (".lgl",)),
+    Format("tgf", adjacency_lists.parse_tgf, "", (".tgf",)),
+    Format("metis", adjacency_lists.parse_metis, "", (".metis",)),
     Format("UCINET DL", IGRAPH.format("DL"), r"\s*+dl[\s,]++(?:n[rcm]?[\s=]++\d|format\b)"),
     Format(
         "DIMACS", "keep only the two nodes of each e or a line", r"(?:c\b.*+\n)*+p \w++ \d++ \d"
@@ -82,26 +82,26 @@ def ending(name: str) -> str:
     return PurePath(name.lower().removesuffix(".gz")).suffix
 
 
-def parse(data: bytes, name: str, draft: Draft) -> None:
-    """Fill `draft` from the content of a file called `name`."""
-    data, name = unpack(data, name, draft)
+def parse(data: bytes, name: str, parsed: ParsedNetwork) -> None:
+    """Fill `parsed` from the content of a file called `name`."""
+    data, name = unpack(data, name, parsed)
     for row in KNOWN:
         if isinstance(row.opening, bytes) and re.match(row.opening, data, re.DOTALL):
-            _read(row, data, draft)
+            _read(row, data, parsed)
             break
     else:
-        text = read_text(data, draft.options.encoding, draft.notices)
+        text = read_text(data, parsed.options.encoding, parsed.notices)
         try:
-            _parse_text(text, ending(name), draft)
+            _parse_text(text, ending(name), parsed)
         except Doubt as doubt:
             lines = re.findall(r"(?m)^[^#%\n].*", text[:100_000].replace("\t", " "))[:3]
             raise NetworkFileError(f"{doubt}. The first lines are {listed(lines)}") from None
-    if draft.options.part is not None:
-        raise NetworkFileError(f"it has no part called {shown(draft.options.part)}; omit --part")
+    if parsed.options.part is not None:
+        raise NetworkFileError(f"it has no part called {shown(parsed.options.part)}; omit --part")
 
 
-def _parse_text(text: str, ending: str, draft: Draft) -> None:
-    options = draft.options
+def _parse_text(text: str, ending: str, parsed: ParsedNetwork) -> None:
+    options = parsed.options
     row = BY_NAME.get(options.format or "")
     if options.format is None and text.strip():
         opened = (r for r in KNOWN if isinstance(r.opening, str) and r.opening)
@@ -111,18 +111,18 @@ def _parse_text(text: str, ending: str, draft: Draft) -> None:
     if row is None:
         table = split_table(text, options.delimiter, options.comments)
         if table.rows and not (options.format or options.columns or options.header):
-            row = BY_NAME.get(lists.recognise_list(table, text) or "")
+            row = BY_NAME.get(adjacency_lists.recognise_list(table, text) or "")
     if row:
-        return _read(row, text, draft)
+        return _read(row, text, parsed)
     spreadsheet = table.delimiter != SPACE and ending in (".csv", ".tsv")
-    draft.format = "csv" if spreadsheet else "edges"
-    draft.unread.update(["comments"] if table.comments else [])
-    parse_table(table, draft)
+    parsed.format = "csv" if spreadsheet else "edges"
+    parsed.unread.update(["comments"] if table.comments else [])
+    parse_table(table, parsed)
 
 
-def _read(row: Format, content: str | bytes, draft: Draft) -> None:
+def _read(row: Format, content: str | bytes, parsed: ParsedNetwork) -> None:
     if isinstance(row.read, str):
         other = "; or pass --format edges if it is an edge list" * isinstance(content, str)
         raise NetworkFileError(f"this looks like {row.name}, which is not read; {row.read}{other}")
-    draft.format = row.name
-    row.read(content, draft)
+    parsed.format = row.name
+    row.read(content, parsed)

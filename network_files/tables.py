@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
+from network_files.adjacency_lists import dict_cell
 from network_files.cells import SPACE, TOP, Row, Table, split_comment
-from network_files.draft import Draft, Values
-from network_files.ends import absent_ties, choose_ends, refuse_merged_sides
+from network_files.endpoint_columns import absent_ties, choose_ends, refuse_merged_sides
+from network_files.formula_guard import unguard
 from network_files.headers import KIND, is_no_end, named_ends, paired_ends
-from network_files.lists import dict_cell
 from network_files.matrices import (
     TWO_MODE,
     find_matrix,
@@ -18,29 +18,29 @@ from network_files.matrices import (
     refuse_broken_matrix,
     two_mode_matrix,
 )
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import Doubt, NetworkFileError, at, count, number, shown, typed
-from network_files.spreadsheet import unguard
 
 # Headers that could as well be edges, such as "v1 v2". They count only if they touch no edge.
 PAIRED = re.compile(r"(.{1,30})(?:1\n\1[2]|a\n\1b)|u\nv|i\nj|0\n1")
 WEIGHTS = ("weight", "weights", "value")
 
 
-def parse_table(table: Table, draft: Draft) -> None:
+def parse_table(table: Table, parsed: ParsedNetwork) -> None:
     """Read a table as an edge list or a matrix, whichever it is if the options do not say."""
     if not table.rows:
         hint = "; if its labels begin with # or %, pass --no-comments" if table.comments else ""
         raise NetworkFileError(f"no edges found: the file is empty or all comments{hint}")
-    header, columns = draft.options.header, draft.options.columns
-    kind = draft.options.format or ("edges" if columns else None)
+    header, columns = parsed.options.header, parsed.options.columns
+    kind = parsed.options.format or ("edges" if columns else None)
     if not kind and len(table.rows[0]) > 2 and paired_ends(_commented_header(table) or ()):
         kind = "edges"
     skipped: list[Row] = []
     while True:
         matrix = None if kind == "edges" else find_matrix(table, header, kind == "matrix")
         two_mode = None if kind == "edges" or matrix else two_mode_matrix(table, header)
-        if matrix := matrix or (two_mode if draft.options.two_mode else None):
-            parse_matrix(matrix, draft)
+        if matrix := matrix or (two_mode if parsed.options.two_mode else None):
+            parse_matrix(matrix, parsed)
             break
         if len(skipped) < TOP and _is_title(table, header, columns):
             skipped.append(table.rows[0])
@@ -48,17 +48,17 @@ def parse_table(table: Table, draft: Draft) -> None:
             continue
         if kind == "matrix":
             raise Doubt(str(not_square(table)), TWO_MODE if two_mode else None)
-        names = _take_header(table, header, columns, draft)
+        names = _take_header(table, header, columns, parsed)
         if not table.rows:
             raise NetworkFileError("no edges found: the file has a header and no rows")
         if kind is None and not (names and (named_ends(names) or paired_ends(names))):
             refuse_broken_matrix(table, two_mode)
-        _read_edges(table, names, draft)
+        _read_edges(table, names, parsed)
         break
     if skipped:
         first = shown(" ".join(skipped[0]).strip())
-        draft.notices.append(f"{count(len(skipped), 'line')} skipped as a title, from {first}")
-        draft.unread.add("the title")
+        parsed.notices.append(f"{count(len(skipped), 'line')} skipped as a title, from {first}")
+        parsed.unread.add("the title")
 
 
 def _recurs(table: Table, label: str, below: int = 0) -> bool:
@@ -142,14 +142,14 @@ def _all_numbers(table: Table, column: int) -> bool:
 
 
 def _take_header(
-    table: Table, header: bool | None, columns: Sequence[str | int] | None, draft: Draft
+    table: Table, header: bool | None, columns: Sequence[str | int] | None, parsed: ParsedNetwork
 ) -> Row | None:
     """Remove the header from the table and return its names, if it has one."""
     first = table.rows[0]
     if not header and not named_ends(first) and (names := _commented_header(table, columns)):
         return names
     if header is None:
-        header = _names_columns(first, columns) or _guess_header(table, draft)
+        header = _names_columns(first, columns) or _guess_header(table, parsed)
     if not header:
         return None
     names = ("", *first) if _is_r_header(table) else first
@@ -157,7 +157,7 @@ def _take_header(
     return names
 
 
-def _guess_header(table: Table, draft: Draft) -> bool:
+def _guess_header(table: Table, parsed: ParsedNetwork) -> bool:
     first, line = table.rows[0], table.lines[0]
     row = shown(" ".join(first).strip())
     doubt = Doubt(
@@ -193,13 +193,13 @@ def _guess_header(table: Table, draft: Draft) -> bool:
         paired = PAIRED.fullmatch("\n".join(first[:2]).lower()) and not _all_numbers(table, 0)
         named = pair and not any(_recurs(table, first[end]) for end in pair)
         if any(in_words) or paired or named or any(map(_is_usual_name, first[:2])):
-            draft.notices.append(f"line {line}, {row}, was read as a header; if not, --no-header")
+            parsed.notices.append(f"line {line}, {row}, was read as a header; if not, --no-header")
             return True
         if number(first[0]) is not None:
             return False
     elif not (any(in_words[:2]) and _all_numbers(table, 0) and _all_numbers(table, 1)):
         return False
-    draft.notices.append(f"line {line}, {row}, was read as an edge; if it is a header, --header")
+    parsed.notices.append(f"line {line}, {row}, was read as an edge; if it is a header, --header")
     return False
 
 
@@ -220,10 +220,10 @@ def _declares_sizes(table: Table) -> bool:
     return first[0] == str(len(nodes)) or len(first) > table.width
 
 
-def _read_edges(table: Table, names: Row | None, draft: Draft) -> None:
-    options = draft.options
-    source, target = ends = choose_ends(table, names, draft)
-    _check_rows(table, names, ends, draft)
+def _read_edges(table: Table, names: Row | None, parsed: ParsedNetwork) -> None:
+    options = parsed.options
+    source, target = ends = choose_ends(table, names, parsed)
+    _check_rows(table, names, ends, parsed)
     konect = re.match(
         r"%\s*(\w+)|#\s*(directed)\b", next(iter(table.comments.values()), "").lower()
     )
@@ -232,18 +232,18 @@ def _read_edges(table: Table, names: Row | None, draft: Draft) -> None:
         options.two_mode = True
     if options.two_mode is None and options.format is None:
         refuse_merged_sides(table, names, ends)
-    absent = absent_ties(table, names, ends, draft)
+    absent = absent_ties(table, names, ends, parsed)
 
     lower = [name.lower() for name in names or ()]
     guarded = lower[:2] == ["source", "target"] and table.delimiter != SPACE
     us, vs = ([*map(unguard, table.column(end))] if guarded else table.column(end) for end in ends)
     if options.two_mode:
-        us, vs = draft.name_sides(us, vs, always=declared == "bip")
-    draft.nodes_declared = False
-    draft.edges = list(zip(us, vs, table.lines, strict=True))
+        us, vs = parsed.name_sides(us, vs, always=declared == "bip")
+    parsed.nodes_declared = False
+    parsed.edges = list(zip(us, vs, table.lines, strict=True))
     if absent:  # their nodes stay, as they would in a matrix
-        draft.nodes = {name: {} for edge in draft.edges for name in edge[:2]}
-        draft.edges = [edge for row, edge in enumerate(draft.edges) if row not in absent]
+        parsed.nodes = {name: {} for edge in parsed.edges for name in edge[:2]}
+        parsed.edges = [edge for row, edge in enumerate(parsed.edges) if row not in absent]
         table.rows = [cells for row, cells in enumerate(table.rows) if row not in absent]
 
     weight = next((i for i, name in enumerate(lower) if name in WEIGHTS), None)
@@ -252,27 +252,27 @@ def _read_edges(table: Table, names: Row | None, draft: Draft) -> None:
     zeros = extras = 0
     for cell, times in Counter(() if weight is None else table.column(weight)).items():
         value = number(cell)
-        draft.weights += times * (value is not None or "'weight':" in cell)
+        parsed.weights += times * (value is not None or "'weight':" in cell)
         zeros += times * (value == 0)
         extras += not names and value is None and cell[:1] not in ("", "{")
     if declared in ("asym", "directed"):
-        draft.arcs = len(draft.edges)
+        parsed.arcs = len(parsed.edges)
     elif "type" in lower:  # as Gephi writes
-        draft.arcs = sum(cell.lower() == "directed" for cell in table.column(lower.index("type")))
+        parsed.arcs = sum(cell.lower() == "directed" for cell in table.column(lower.index("type")))
     if zeros:
-        draft.notices.append(f"{count(zeros, 'edge')} of weight zero kept")
+        parsed.notices.append(f"{count(zeros, 'edge')} of weight zero kept")
     guessed = len(lower) > 2 and not options.columns and not named_ends(lower)
     guessed = guessed and not (ends == (0, 1) == paired_ends(lower))
     if extras or (guessed and (len(lower) > max(ends) + 1 or lower[0])):
-        draft.notices.append(
+        parsed.notices.append(
             f"columns {source + 1} and {target + 1} were read as the ends; if not, --columns"
         )
-    if draft.keep:
-        _keep_columns(table, names or (), ends, guarded, draft)
+    if parsed.keep:
+        _keep_columns(table, names or (), ends, guarded, parsed)
 
 
 def _keep_columns(
-    table: Table, names: Row, ends: tuple[int, int], guarded: bool, draft: Draft
+    table: Table, names: Row, ends: tuple[int, int], guarded: bool, parsed: ParsedNetwork
 ) -> None:
     """Record the other cells of each row as its edge's attributes."""
     titles: dict[int, str] = {}
@@ -287,20 +287,22 @@ def _keep_columns(
             titles[place] = (
                 title if title and title not in titles.values() else f"column_{place + 1}"
             )
-    for row, (u, v, _) in zip(table.rows, draft.edges, strict=True):
+    for row, (u, v, _) in zip(table.rows, parsed.edges, strict=True):
         values: Values = {}
         if not names and len(row) == 3 and row[2][:1] == "{":
-            values, draft.format = dict_cell(row[2]), "networkx"
+            values, parsed.format = dict_cell(row[2]), "networkx"
         else:
             for place, cell in enumerate(row):
                 if cell and place in titles:
                     comma = table.delimiter == ";" and re.fullmatch(r"-?\d+,\d+", cell)
                     cell = cell.replace(",", ".") if comma else unguard(cell) if guarded else cell
                     values[titles[place]] = typed(cell)
-        draft.edge_values.setdefault((u, v), values)
+        parsed.edge_values.setdefault((u, v), values)
 
 
-def _check_rows(table: Table, names: Row | None, ends: tuple[int, int], draft: Draft) -> None:
+def _check_rows(
+    table: Table, names: Row | None, ends: tuple[int, int], parsed: ParsedNetwork
+) -> None:
     width = len(names) if names else table.width
     widths = set(map(len, table.rows))
     if widths == {width} and all(all(table.column(end)) for end in ends):
@@ -315,7 +317,7 @@ def _check_rows(table: Table, names: Row | None, ends: tuple[int, int], draft: D
                 f"an edge needs two nodes, but found {found} (see also --delimiter, and for "
                 "lines that list a node's neighbours, --format adjlist)",
             )
-        if len(row) != width and not draft.options.columns and not some_weights:
+        if len(row) != width and not parsed.options.columns and not some_weights:
             _check_width(row, line, width, bool(names))
 
 

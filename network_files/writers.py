@@ -10,140 +10,138 @@ import networkx as nx
 from networkx.readwrite.gexf import GEXFWriter
 from networkx.readwrite.graphml import GraphMLWriter
 
-from network_files.contents import Contents
-from network_files.draft import Draft, Values
-from network_files.known import parse
+from network_files.export_data import ExportData
+from network_files.formula_guard import guard
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import NetworkFileError, shown
-from network_files.spreadsheet import guard
+from network_files.registry import parse
 
 DECLARATION = "<?xml version='1.0' encoding='utf-8'?>\n"
 GML_ENTITIES = {"&": "&amp;", '"': "&quot;"}  # igraph knows these, but no numbered ones
 
 
-def edge_list(contents: Contents) -> str:
+def edge_list(export: ExportData) -> str:
     """Write two ends on each line; then a weight, or the columns that an edge list came with."""
-    if contents.came_as != "networkx":  # whose {...} can hold any value
-        contents.flatten(widen=False)
-    contents.drop_nodes_data()
-    weight = _weight(contents)
-    columns = contents.names("edge")
-    if contents.came_as not in ("edges", "networkx"):
-        contents.drop("edge", (key for key in columns if key != weight))
-        columns = contents.names("edge")
+    if export.came_as != "networkx":  # whose {...} can hold any value
+        export.flatten(widen=False)
+    export.drop_nodes_data()
+    weight = _weight(export)
+    columns = export.names("edge")
+    if export.came_as not in ("edges", "networkx"):
+        export.drop("edge", (key for key in columns if key != weight))
+        columns = export.names("edge")
     special = r'[\s",;|#%]|^$'
     rows = []
-    for u, v, values in contents.edges:
+    for u, v, values in export.edges:
         last = max(map(columns.index, values), default=-1)
         cells = [_quote(str(values.get(key, "")), special) for key in columns[: last + 1]]
-        cells = [repr(values)] if contents.came_as == "networkx" else cells
+        cells = [repr(values)] if export.came_as == "networkx" else cells
         rows.append(" ".join([_quote(u, special), _quote(v, special), *cells]) + "\n")
-    _note_labels(contents, special, "networkx and igraph, whose edge lists have no quotes")
+    _note_labels(export, special, "networkx and igraph, whose edge lists have no quotes")
     # igraph takes one column of numbers but no header, so that is written only where needed.
     text = "".join(rows)
-    plain = len(columns) < 2 and _all_numbers(contents, "".join(columns))
-    if contents.came_as == "networkx":
+    plain = len(columns) < 2 and _all_numbers(export, "".join(columns))
+    if export.came_as == "networkx":
         columns, plain = ["data"], True
     elif plain and columns and columns[0] not in (weight, "column_3"):
-        contents.left_out.append(f"the name of the third column, {shown(columns[0])}")
-    if plain and _reads_back(text, contents):
+        export.left_out.append(f"the name of the third column, {shown(columns[0])}")
+    if plain and _reads_back(text, export):
         return text
     titles = [re.sub(r"\s", "_", key) for key in columns]
     return " ".join(["# source target", *titles]) + "\n" + text
 
 
-def spreadsheet(contents: Contents, delimiter: str) -> str:
+def spreadsheet(export: ExportData, delimiter: str) -> str:
     """Write Source, Target and a column for each attribute of the edges."""
-    contents.flatten(widen=False)
-    contents.drop_nodes_data()
-    contents.rename("edge", "source|target")
-    columns = contents.names("edge")
+    export.flatten(widen=False)
+    export.drop_nodes_data()
+    export.rename("edge", "source|target")
+    columns = export.names("edge")
 
     def line(*cells: Any) -> str:
         texts = (guard(cell) if isinstance(cell, str) else str(cell) for cell in cells)
         return delimiter.join(_quote(text, r'[\t\n",;]|^[\s#%]|\s$') for text in texts) + "\n"
 
-    rows = (line(u, v, *(data.get(key, "") for key in columns)) for u, v, data in contents.edges)
+    rows = (line(u, v, *(data.get(key, "") for key in columns)) for u, v, data in export.edges)
     text = line("Source", "Target", *columns) + "".join(rows)
     return text if text.isascii() else "\ufeff" + text  # Excel needs the mark
 
 
-def pajek(contents: Contents) -> str:
+def pajek(export: ExportData) -> str:
     """Write labels, positions and weights, and the styles that a Pajek file came with."""
-    contents.flatten(widen=False)
-    native, weight = contents.came_as == "pajek", _weight(contents)
-    index = {name: i for i, name in enumerate(contents.nodes, 1)}
+    export.flatten(widen=False)
+    native, weight = export.came_as == "pajek", _weight(export)
+    index = {name: i for i, name in enumerate(export.nodes, 1)}
     special = r'["\n]|\\(?=[\\"\n]|$)|&(?=#?\w+;)'
-    title = contents.about.pop("name", "") if native else ""
+    title = export.about.pop("name", "") if native else ""
     lines = [f"*Network {title}"] * bool(title) + [f"*Vertices {len(index)}"]
-    for name, values in contents.nodes.items():
-        look = contents.looks.get(name, {})
+    for name, values in export.nodes.items():
+        look = export.looks.get(name, {})
         place = f"{look['x']} {look['y']} {look.get('z', 0.5)}" if {"x", "y"} <= set(look) else ""
-        label = contents.labels.get(name, "") if native and contents.labels else name
+        label = export.labels.get(name, "") if native and export.labels else name
         label = re.sub(special, lambda found: f"&#{ord(found[0])};", label)
         tail = values.pop("pajek_style", "") if native else place
         lines.append(f'{index[name]} "{label}" {tail}'.rstrip())
     lines.append("*Edges")
-    for u, v, values in contents.edges:
+    for u, v, values in export.edges:
         style = values.pop("pajek_style", "") if native else ""
         lines.append(f"{index[u]} {index[v]} {values.pop(weight, '')} {style}".rstrip())
-    if native and contents.labels:
-        contents.ids, contents.labels = {name: name for name in index}, {}
-    contents.ids = {name: id for name, id in contents.ids.items() if id != str(index[name])}
-    contents.defaults["edge"].pop(weight, None)
-    contents.drop_nodes_data("positions")
-    contents.drop("edge", contents.names("edge"))
-    _note_labels(contents, special, "networkx and igraph, which leave Pajek's &#34; as it is")
+    if native and export.labels:
+        export.ids, export.labels = {name: name for name in index}, {}
+    export.ids = {name: id for name, id in export.ids.items() if id != str(index[name])}
+    export.defaults["edge"].pop(weight, None)
+    export.drop_nodes_data("positions")
+    export.drop("edge", export.names("edge"))
+    _note_labels(export, special, "networkx and igraph, which leave Pajek's &#34; as it is")
     return "\n".join([*lines, ""])
 
 
-def gml(contents: Contents) -> str:
+def gml(export: ExportData) -> str:
     """Write GML. networkx's writer renumbers the nodes, and spells & as igraph cannot read it."""
-    if contents.came_as != "gml":
-        contents.flatten(widen=False)
-        for name, label in contents.labels.items():  # networkx demands distinct labels
-            contents.nodes[name]["label"] = label
-        contents.labels = {}
-    ids = {name: contents.ids.get(name, name) for name in contents.nodes}
-    if not contents.came_as or not all(
-        re.fullmatch("0|-?[1-9][0-9]{0,8}", i) for i in ids.values()
-    ):
-        for name, id in contents.ids.items():
-            contents.nodes[name].setdefault("original_id", id)
-        contents.left_out += ["the nodes' ids, which are now 'original_id'"] * bool(contents.ids)
+    if export.came_as != "gml":
+        export.flatten(widen=False)
+        for name, label in export.labels.items():  # networkx demands distinct labels
+            export.nodes[name]["label"] = label
+        export.labels = {}
+    ids = {name: export.ids.get(name, name) for name in export.nodes}
+    if not export.came_as or not all(re.fullmatch("0|-?[1-9][0-9]{0,8}", i) for i in ids.values()):
+        for name, id in export.ids.items():
+            export.nodes[name].setdefault("original_id", id)
+        export.left_out += ["the nodes' ids, which are now 'original_id'"] * bool(export.ids)
         ids = {name: str(i) for i, name in enumerate(ids)}
     for owner, reserved in (
         ("graph", "node|edge|directed|multigraph"),
         ("node", "id|label"),
         ("edge", "source|target"),
     ):
-        contents.rename(owner, reserved, _gml_key)
-    lines = ["graph [", *_gml_lines(contents.about, 1)]
-    for name, values in contents.nodes.items():
-        own = contents.labels.get(name) if contents.labels else name
-        if contents.came_as != "gml" and (look := contents.looks.get(name)):
+        export.rename(owner, reserved, _gml_key)
+    lines = ["graph [", *_gml_lines(export.about, 1)]
+    for name, values in export.nodes.items():
+        own = export.labels.get(name) if export.labels else name
+        if export.came_as != "gml" and (look := export.looks.get(name)):
             drawn = {key: look[key] for key in "xyz" if key in look}
             drawn |= dict.fromkeys("wh", look["size"]) if "size" in look else {}
             drawn |= {"fill": _hex(look)} if set("rgb") <= set(look) else {}
             values = {"graphics": drawn} | values
         lines += _gml_lines({"node": {"id": int(ids[name]), "label": own} | values}, 1)
-    for u, v, values in contents.edges:
+    for u, v, values in export.edges:
         lines += _gml_lines({"edge": {"source": int(ids[u]), "target": int(ids[v])} | values}, 1)
     text = "\n".join([*lines, "]", ""])
     if "&#" in text:
-        contents.left_out.append("for igraph, text beyond ASCII, which GML spells as &#233;")
+        export.left_out.append("for igraph, text beyond ASCII, which GML spells as &#233;")
     return text
 
 
-def graphml(contents: Contents) -> str:
+def graphml(export: ExportData) -> str:
     """Write GraphML, with a node's look under the names that Gephi gives it."""
-    for name, look in contents.looks.items():
-        contents.nodes[name] = look | contents.nodes[name]
-    contents.flatten()
-    contents.rename("graph", "id|node_default|edge_default")
-    contents.rename("node", "id|label")
-    graph = _for_networkx(contents)
-    graph.graph |= contents.about
-    with_ids = contents.came_as in ("graphml", "gexf")
+    for name, look in export.looks.items():
+        export.nodes[name] = look | export.nodes[name]
+    export.flatten()
+    export.rename("graph", "id|node_default|edge_default")
+    export.rename("node", "id|label")
+    graph = _for_networkx(export)
+    graph.graph |= export.about
+    with_ids = export.came_as in ("graphml", "gexf")
     ids = [values.pop("id", None) if with_ids else None for *_, values in graph.edges.data()]
     root = GraphMLWriter(graph).xml
     root.find("graph").set("edgedefault", "undirected")
@@ -152,43 +150,41 @@ def graphml(contents: Contents) -> str:
     return _xml(root)
 
 
-def gexf(contents: Contents) -> str:
+def gexf(export: ExportData) -> str:
     """Write GEXF."""
-    contents.flatten()
-    contents.drop("graph", (key for key in contents.about if key != "name"))
-    contents.rename("node", "id|label|(?-i:pid|parents|start|end|spells|slices|viz)")
-    ids = [values["id"] for *_, values in contents.edges if "id" in values]
+    export.flatten()
+    export.drop("graph", (key for key in export.about if key != "name"))
+    export.rename("node", "id|label|(?-i:pid|parents|start|end|spells|slices|viz)")
+    ids = [values["id"] for *_, values in export.edges if "id" in values]
     reserved = ["type|key|networkx_key|start|end|spells|slices|viz"]
-    reserved += ["weight"] * (not _all_numbers(contents, "weight"))
-    reserved += ["id"] * (not contents.came_as or len(set(ids)) < len(ids))
-    reserved += ["label"] * any(not isinstance(e[2].get("label", ""), str) for e in contents.edges)
-    contents.rename("edge", f"(?-i:{'|'.join(reserved)})")
-    graph = _for_networkx(contents)
-    graph.graph["name"] = str(contents.about.get("name", ""))
-    for name, look in contents.looks.items():
+    reserved += ["weight"] * (not _all_numbers(export, "weight"))
+    reserved += ["id"] * (not export.came_as or len(set(ids)) < len(ids))
+    reserved += ["label"] * any(not isinstance(e[2].get("label", ""), str) for e in export.edges)
+    export.rename("edge", f"(?-i:{'|'.join(reserved)})")
+    graph = _for_networkx(export)
+    graph.graph["name"] = str(export.about.get("name", ""))
+    for name, look in export.looks.items():
         viz: Values = {"size": look["size"]} if "size" in look else {}
         if set("xy") <= set(look):
             viz["position"] = {key: look.get(key, 0.0) for key in "xyz"}
         if set("rgb") <= set(look):
             viz["color"] = {key: look[key] for key in "rgb"}
-        graph.nodes[contents.ids.get(name, name)]["viz"] = viz
+        graph.nodes[export.ids.get(name, name)]["viz"] = viz
     root = GEXFWriter(graph).xml
     root.find("graph").set("defaultedgetype", "undirected")
     root.remove(root.find("meta"))  # it holds today's date
     return _xml(root)
 
 
-def _for_networkx(contents: Contents) -> nx.DiGraph:
+def _for_networkx(export: ExportData) -> nx.DiGraph:
     """Return a graph for networkx's writers: a directed one, in which no ends change places."""
-    graph = nx.DiGraph(
-        node_default=contents.defaults["node"], edge_default=contents.defaults["edge"]
-    )
-    id = {name: contents.ids.get(name, name) for name in contents.nodes}
-    for name, values in contents.nodes.items():
+    graph = nx.DiGraph(node_default=export.defaults["node"], edge_default=export.defaults["edge"])
+    id = {name: export.ids.get(name, name) for name in export.nodes}
+    for name, values in export.nodes.items():
         # An explicit label stops a reader from taking another attribute for one.
-        label = contents.labels.get(name, "") if contents.labels else name
+        label = export.labels.get(name, "") if export.labels else name
         graph.add_nodes_from([(id[name], values | {"label": label})])
-    graph.add_edges_from((id[u], id[v], values) for u, v, values in contents.edges)
+    graph.add_edges_from((id[u], id[v], values) for u, v, values in export.edges)
     return graph
 
 
@@ -205,30 +201,30 @@ def _hex(look: Values) -> str:
     return "#" + "".join(f"{look[key] % 256:02X}" for key in "rgb")
 
 
-def _all_numbers(contents: Contents, key: str) -> bool:
+def _all_numbers(export: ExportData, key: str) -> bool:
     return all(
         isinstance(values.get(key, 0), int | float) and not isinstance(values.get(key), bool)
-        for *_, values in contents.edges
+        for *_, values in export.edges
     )
 
 
-def _weight(contents: Contents) -> str:
+def _weight(export: ExportData) -> str:
     """Name the attribute that weighs the edges, if any does."""
-    named = (key for key in contents.names("edge") if key.lower() in ("weight", "value"))
-    fit = sorted((key for key in named if _all_numbers(contents, key)), key=str.lower)
+    named = (key for key in export.names("edge") if key.lower() in ("weight", "value"))
+    fit = sorted((key for key in named if _all_numbers(export, key)), key=str.lower)
     return fit[-1] if fit else ""
 
 
-def _note_labels(contents: Contents, special: str, readers: str) -> None:
-    if odd := next((name for name in contents.nodes if re.search(special, name)), None):
-        contents.left_out.append(f"labels such as {shown(odd)}, for {readers}")
+def _note_labels(export: ExportData, special: str, readers: str) -> None:
+    if odd := next((name for name in export.nodes if re.search(special, name)), None):
+        export.left_out.append(f"labels such as {shown(odd)}, for {readers}")
 
 
-def _reads_back(text: str, contents: Contents) -> bool:
+def _reads_back(text: str, export: ExportData) -> bool:
     with suppress(NetworkFileError):
-        parse(text.encode(), "", draft := Draft())
-        same = [edge[:2] for edge in draft.edges] == [edge[:2] for edge in contents.edges]
-        return same and not any("--" in notice for notice in draft.notices)
+        parse(text.encode(), "", parsed := ParsedNetwork())
+        same = [edge[:2] for edge in parsed.edges] == [edge[:2] for edge in export.edges]
+        return same and not any("--" in notice for notice in parsed.notices)
     return False
 
 

@@ -11,11 +11,11 @@ import networkx as nx
 
 from network_files import writers
 from network_files.atomic import replacing
-from network_files.contents import NOT_TEXT, Contents
-from network_files.known import ending
+from network_files.export_data import NOT_TEXT, ExportData
 from network_files.problems import NetworkFileError, count, shown
+from network_files.registry import ending
 
-WRITERS: dict[str, Callable[[Contents], str]] = {
+WRITERS: dict[str, Callable[[ExportData], str]] = {
     ".graphml": writers.graphml,
     ".gexf": writers.gexf,
     ".gml": writers.gml,
@@ -56,7 +56,7 @@ def write_network(graph: nx.Graph, path: str | os.PathLike[str]) -> None:
 
     nodes = {str(node): own(data) for node, data in graph.nodes.data()}
     edges = [(str(u), str(v), own(data)) for u, v, data in graph.edges.data()]
-    save_text(WRITERS[ending(file.name)](Contents(nodes, edges)), file)
+    save_text(WRITERS[ending(file.name)](ExportData(nodes, edges)), file)
 
 
 def save_text(text: str, file: Path) -> None:

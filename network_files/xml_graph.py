@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 from xml.parsers import expat
 
-from network_files.draft import Draft, Values
+from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import NetworkFileError, at, check_depth, shown, typed
 
 TYPES: dict[str, Callable[[str], Any]] = {
@@ -23,9 +23,9 @@ KNOWN = {
 }
 
 
-def parse_markup(text: str, draft: Draft) -> None:
+def parse_markup(text: str, parsed: ParsedNetwork) -> None:
     """Read a GraphML or GEXF document."""
-    _Reader(draft).read(text)
+    _Reader(parsed).read(text)
 
 
 def safe_parser() -> expat.XMLParserType:
@@ -45,8 +45,8 @@ def safe_parser() -> expat.XMLParserType:
 class _Reader:
     """The two formats differ in little but the names of their elements, so one reader serves."""
 
-    def __init__(self, draft: Draft) -> None:
-        self.draft = draft
+    def __init__(self, parsed: ParsedNetwork) -> None:
+        self.parsed = parsed
         # The elements around this place, each with its attributes and its own text.
         self.open: list[tuple[str, dict[str, str], list[str]]] = []
         self.keys: dict[tuple[str, str], tuple[str, str]] = {}  # (owner, id): (name, type)
@@ -59,7 +59,7 @@ class _Reader:
         self.parser.StartElementHandler = self.start
         self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = self.characters
-        self.parser.CommentHandler = lambda _: draft.unread.add("comments")
+        self.parser.CommentHandler = lambda _: parsed.unread.add("comments")
 
     def read(self, text: str) -> None:
         document = text.lstrip()  # expat allows nothing before the declaration
@@ -70,12 +70,12 @@ class _Reader:
             cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
             raise at(error.lineno + self.blank_lines, cause) from None
         # igraph numbers the nodes n0, n1, ... and keeps their labels under "name".
-        nodes = self.draft.nodes.items()
+        nodes = self.parsed.nodes.items()
         if all(name == f"n{i}" and "label" not in data for i, (name, data) in enumerate(nodes)):
-            self.draft.label_key = "name"
+            self.parsed.label_key = "name"
         distinct = {(owner, name) for (owner, _), (name, _) in self.keys.items()}
-        if self.draft.keep and self.sound and len(distinct) == len(self.keys):
-            self.draft.document = document
+        if self.parsed.keep and self.sound and len(distinct) == len(self.keys):
+            self.parsed.document = document
 
     @property
     def line(self) -> int:
@@ -92,24 +92,24 @@ class _Reader:
                     f"the document is {shown(tag)}, not GraphML or GEXF; "
                     "export it as GraphML from the program that made it"
                 )
-            self.draft.format = tag
+            self.parsed.format = tag
         check_depth(len(self.open) + 1, self.line)
         if tag == "edge":
             ends = self.required(given, "source", tag), self.required(given, "target", tag)
             own = given.get("directed", given.get("type"))
-            self.draft.arcs += self.directed if own is None else own in ("true", "1", "directed")
+            self.parsed.arcs += self.directed if own is None else own in ("true", "1", "directed")
             self.edge = self.others(given, "source", "target", "directed", "type")
-            self.draft.add_edge(*ends, self.line, self.edge)
+            self.parsed.add_edge(*ends, self.line, self.edge)
         elif tag == "node":
-            values = self.others(given, "id") if self.draft.keep else {}
+            values = self.others(given, "id") if self.parsed.keep else {}
             values |= {"label": given["label"]} if "label" in given else {}
-            self.draft.add_node(self.required(given, "id", tag), self.line, values)
+            self.parsed.add_node(self.required(given, "id", tag), self.line, values)
         elif tag == "graph" and len(self.open) == 1:
             self.graphs += 1
             if self.graphs > 1:
                 raise self.error("a second graph begins; save each in a file of its own")
             self.directed = given.get("edgedefault", given.get("defaultedgetype")) == "directed"
-            self.draft.about |= {"name": given["name"]} if given.get("name") else {}
+            self.parsed.about |= {"name": given["name"]} if given.get("name") else {}
         elif tag == "hyperedge":
             raise self.error("a hyperedge; only edges with two ends can be read")
         elif tag in ("key", "attribute"):
@@ -119,7 +119,7 @@ class _Reader:
             self.key = owner, given.get("id", "")
             self.keys[self.key] = name, kind
             self.sound &= tag == "attribute" or (kind in GRAPHML_TYPES and owner != "all")
-        elif self.draft.keep:
+        elif self.parsed.keep:
             self.drawing(tag, given)
         self.open.append((tag, given, []))
 
@@ -131,7 +131,7 @@ class _Reader:
         tag, given, pieces = self.open.pop()
         text = "".join(pieces)
         if tag == "edge":
-            self.draft.weights += any(name.lower() in ("weight", "value") for name in self.edge)
+            self.parsed.weights += any(name.lower() in ("weight", "value") for name in self.edge)
         elif tag == "data":
             self.attribute(given.get("key", ""), text)
         elif tag == "attvalue":
@@ -140,7 +140,7 @@ class _Reader:
             self.attribute("label", text.strip())
         elif tag == "default" and self.key in self.keys and text.strip():
             name, kind = self.keys[self.key]
-            for owner, defaults in self.draft.defaults.items():
+            for owner, defaults in self.parsed.defaults.items():
                 if self.key[0] in (owner, "all"):
                     defaults[name] = self.value(text, kind)
 
@@ -153,11 +153,11 @@ class _Reader:
     def attribute(self, key: str, text: str) -> None:
         owner, node = self.owner()
         name, kind = self.keys.get((owner, key)) or self.keys.get(("all", key), (key, "string"))
-        values = self.edge if owner == "edge" else self.draft.about
+        values = self.edge if owner == "edge" else self.parsed.about
         if owner == "node":
-            values = self.draft.nodes[node]
+            values = self.parsed.nodes[node]
             if name.lower() == "label":
-                if values.setdefault("label", text) == text or not self.draft.keep:
+                if values.setdefault("label", text) == text or not self.parsed.keep:
                     return
                 name = "original_label"
         if text.strip():
@@ -182,15 +182,15 @@ class _Reader:
         owner, node = self.owner()
         if owner == "node" and tag in ("position", "color", "size", "Geometry", "Fill"):
             size, colour = given.get("value", given.get("width")), given.get("color")
-            self.draft.add_look(node, given | {"size": size, "colour": given.get("hex", colour)})
+            self.parsed.add_look(node, given | {"size": size, "colour": given.get("hex", colour)})
             if typed(given.get("a", "1")) != 1:
-                self.draft.unread.add("opacities")
+                self.parsed.unread.add("opacities")
         elif tag == "graph" or (tag == "nodes" and owner == "node"):
-            self.draft.unread.add("the nesting of nodes")
+            self.parsed.unread.add("the nesting of nodes")
         elif tag == "attvalue" and given.keys() & {"start", "end", "timestamp"}:
-            self.draft.unread.add("all but the last of the values that change in time")
+            self.parsed.unread.add("all but the last of the values that change in time")
         elif tag not in KNOWN and self.open[-1][0] in KNOWN:
-            self.draft.unread.add(f"the element {shown(tag)}")
+            self.parsed.unread.add(f"the element {shown(tag)}")
 
     def required(self, given: dict[str, str], key: str, tag: str) -> str:
         if not given.get(key):

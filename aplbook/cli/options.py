@@ -12,7 +12,7 @@ import click
 import networkx as nx
 
 from network_files import NetworkFileWarning, read_network
-from network_files.known import FORMATS
+from network_files.registry import FORMATS
 
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
