@@ -3,23 +3,27 @@
 import ast
 import os
 import platform
+import sys
 from contextlib import suppress
 from functools import cache
-from importlib import import_module, metadata
-from importlib.util import resolve_name
+from importlib import metadata
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import cache_from_source, find_spec, resolve_name
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from aplbook.store.units import digest
 from lib.paths import PACKAGE
 
-# Whatever else is in the package counts as the numerical core, so a new module cannot be missed.
-_NOT_CORE = {
-    *("__init__.py", "__main__.py", "atomic.py", "paths.py"),
-    *("_book", "cli", "experiments", "formats", "page", "runner", "store"),
-}
+# Whatever else is in `lib` counts as the numerical core, so a new module cannot be missed.
+_NOT_CORE = {"__init__.py", "__main__.py", "_book", "_old_paths.py", "paths.py"}
+# These fetch and show results, and cannot change one.
+_MACHINERY = {"aplbook.cli", "aplbook.page", "aplbook.runner", "aplbook.store"}
 _PACKAGES = ("apl-book", "networkx", "numba", "numpy", "pandas", "scipy")
+_DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
 # Read on import, so that a later edit is not credited to the code that is already running.
 _CORE = {
@@ -31,26 +35,102 @@ _CORE = {
 
 @cache
 def fingerprint(module: str) -> str:
-    """A digest of the numerical core, of `module` and of the neighbours that it imports."""
-    imported = import_module(module)
-    package = imported.__package__ or ""
-    files, own = [Path(str(imported.__file__))], {}
-    while files:
-        file = files.pop()
-        if file.name not in own and file.is_file():
-            source = file.read_bytes()
-            own[file.name] = _logic(source)
-            files += [file.with_name(f"{name}.py") for name in _neighbours(source, package)]
-    return digest([{name: _logic(source) for name, source in _CORE.items()}, own])[:16]
+    """A digest of the numerical core, of `module`, and of the experiment's code that it imports."""
+    core = {name: _logic(source) for name, source in _CORE.items()}
+    own = {name: _logic(file.read_bytes()) for name, file in _files(module).items()}
+    return digest([core, own])[:16]
+
+
+def is_edited(module: str) -> bool:
+    """Whether `module`, or code that it imports, may have changed since this program loaded it."""
+    edited = [file for file in _files(module).values() if file.stat().st_mtime > _loaded_at(file)]
+    return bool(edited)
+
+
+@cache
+def _loaded_at(file: Path) -> float:
+    """The earliest time at which this program can have read `file`."""
+    started = psutil.Process().create_time()
+    try:  # an import writes the compiled file, if the source is newer
+        return max(started, Path(cache_from_source(str(file))).stat().st_mtime)
+    except OSError:
+        return started
+
+
+def _files(module: str) -> dict[str, Path]:
+    """The source files of `module` and of what it imports, directly or not, by module name."""
+    files, seen, waiting = {}, set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if not name or name in seen:
+            continue
+        seen.add(name)
+        spec = _find(name) if _is_followed(name, module) else None
+        if spec is None:
+            continue
+        waiting.append(name.rpartition(".")[0])  # importing a module runs its packages too
+        if spec.origin and Path(spec.origin).is_file():
+            files[name] = Path(spec.origin)
+            waiting += _imports(files[name].read_bytes(), spec.parent or "")
+    return files
+
+
+def _is_followed(name: str, module: str) -> bool:
+    """Whether `name` is part of the experiment in `module`, and not a library that it uses."""
+    package, home = name.partition(".")[0], module.partition(".")[0]
+    if package == "aplbook":
+        return ".".join(name.split(".")[:2]) not in _MACHINERY
+    if package == home:
+        return True
+    if home == "aplbook" or package in {"lib", "network_files", *sys.stdlib_module_names}:
+        return False
+    # A reader's code may lie in several modules and packages. Only libraries are installed.
+    spec = _find(package)
+    places = (spec.submodule_search_locations or [spec.origin]) if spec else []
+    folders = {folder for place in places for folder in Path(str(place)).parts}
+    return folders.isdisjoint({"site-packages", "dist-packages"})
+
+
+def _find(name: str) -> ModuleSpec | None:
+    """Where the module `name` is, if there is one. Nothing is imported."""
+    parent = name.rpartition(".")[0]
+    with suppress(ImportError, ValueError):
+        if not parent:
+            return find_spec(name)
+        package = _find(parent)
+        if package and package.submodule_search_locations:
+            return PathFinder.find_spec(name, package.submodule_search_locations)
+    return None
+
+
+@cache
+def _imports(source: bytes, package: str) -> list[str]:
+    """Each dotted name that `source` imports, anywhere in it. Some are not modules."""
+    names = []
+    for node in ast.walk(_parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            with suppress(ImportError):  # a relative import that leads out of the package
+                base = resolve_name("." * node.level + (node.module or ""), package)
+                names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
+    return names
+
+
+def _parse(source: bytes) -> ast.AST:
+    try:
+        return ast.parse(source)
+    except (SyntaxError, ValueError):  # a compiled module, or a broken one: every byte counts
+        return ast.Constant(source)
 
 
 @cache
 def _logic(source: bytes) -> str:
     """The source without what cannot change a result: comments, docstrings and layout."""
-    tree = ast.parse(source)
+    tree = _parse(source)
     for node in ast.walk(tree):
-        if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
-            node.body = node.body[ast.get_docstring(node) is not None :]
+        if isinstance(node, _DOCUMENTED) and ast.get_docstring(node) is not None:
+            del node.body[0]
     return _spell(tree)
 
 
@@ -64,24 +144,13 @@ def _spell(node: object) -> str:
             pieces = list(run)
             parts += ["".join(map(ast.literal_eval, pieces))] if is_text else pieces
         return f"f{_spell([part for part in parts if part])}"
-    if isinstance(node, ast.AST):  # a field that a later version adds is empty in our code
-        fields = [(name, value) for name, value in ast.iter_fields(node) if value not in (None, [])]
-        inside = ",".join(f"{name}={_spell(value)}" for name, value in fields)
+    if isinstance(node, ast.AST):
+        # A field that a later Python adds is None, 0 or empty in code that does not use it, as
+        # an import's `is_lazy` is in 3.15. So leave those out, except for a constant's value.
+        fields = [(name, part) for name, part in ast.iter_fields(node) if part or name == "value"]
+        inside = ",".join(f"{name}={_spell(part)}" for name, part in fields)
         return f"{type(node).__name__}({inside})"
     return ascii(node)
-
-
-def _neighbours(source: bytes, package: str) -> set[str]:
-    """The names that `source` imports from its own package."""
-    names = []
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
-    parts = [name.rpartition(".") for name in names]
-    return {name for parent, _, name in parts if parent == package}
 
 
 @cache

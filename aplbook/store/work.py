@@ -107,7 +107,8 @@ class Work:
             pieces = self._stored.outcome(unit).pieces
             return digest([unit.identity, {name: piece.text for name, piece in pieces.items()}])
         code = fingerprint(unit.function.__module__)
-        parts = [unit.identity, code, self._key(unit.needs) if unit.needs else None]
+        needs = self._key(unit.needs) if unit.needs else None
+        parts = [unit.identity, unit.function.__module__, code, needs]
         return f"{unit.function.__name__}-{digest(parts)[:24]}"
 
     def _task(self, unit: Unit) -> Task:

@@ -49,12 +49,13 @@ class Pool:
 
 def execute(task: Task) -> bytes:
     """Run a task and return its packed outcome."""
+    module = import_module(task.module)
     if fingerprint(task.module) != task.code:
         raise StoreError(
             "The worker's code differs from this run's. Start the run (or the notebook's kernel) "
             "again, and give every worker of a cluster the same version of apl-book."
         )
-    function = getattr(import_module(task.module), task.function)
+    function = getattr(module, task.function)
     needs = unpack(task.needs) if task.needs else None
     arguments = [needs.tables()] if needs else []
     # A Dask worker may run several tasks in one process, whose clock would count them all.
@@ -134,6 +135,7 @@ def _start_worker(parent: int, modules: list[str]) -> None:
     # Load the code now, so that it can be edited during a long run. A task reports any failure.
     with suppress(Exception):
         for module in modules:
+            import_module(module)
             fingerprint(module)
 
 
