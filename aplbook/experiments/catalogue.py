@@ -5,6 +5,7 @@ from aplbook.experiments import (
     audit,
     coarse,
     faithfulness,
+    long_lifetimes,
     nucleation,
     paper,
     readings,
@@ -34,5 +35,6 @@ GROUPS: dict[str, list[Unit]] = {
     "coarse": coarse.analysis(ENSEMBLE),
     "twins": twins.TWINS,
     "fronts": twins.Family().branches(),
+    "long_lifetimes": long_lifetimes.units(),
     "readings": [*readings.units(), *readings.retest()],
 }
