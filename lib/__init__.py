@@ -1,6 +1,6 @@
 """Tune the average path length (APL) of a network, and run the majority rule on it."""
 
-from lib import measures
+from lib import _old_paths, measures
 from lib.distances import average_path_length, distance_counts
 from lib.generators import watts_strogatz
 from lib.majority import simulate, simulate_states
@@ -25,3 +25,5 @@ __all__ = [
     "watts_strogatz",
     "write_network",
 ]
+
+_old_paths.install()

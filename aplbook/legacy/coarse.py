@@ -1,7 +1,6 @@
 """An equation-free analysis of the majority rule, with the density as the one coarse variable.
 
-Only notebooks exported from the first release use this module, and the group `coarse`. The density
-cannot see a front, so the book uses `fronts` instead.
+The density cannot see a front, so the book uses `fronts` instead.
 """
 
 from collections.abc import Callable, Sequence

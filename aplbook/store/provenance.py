@@ -16,6 +16,7 @@ from typing import Any
 import psutil
 
 from aplbook.store.units import digest
+from lib._old_paths import current_name
 from lib.paths import PACKAGE
 
 # Whatever else is in `lib` counts as the numerical core, so a new module cannot be missed.
@@ -61,7 +62,7 @@ def _files(module: str) -> dict[str, Path]:
     """The source files of `module` and of what it imports, directly or not, by module name."""
     files, seen, waiting = {}, set(), [module]
     while waiting:
-        name = waiting.pop()
+        name = current_name(waiting.pop())
         if not name or name in seen:
             continue
         seen.add(name)

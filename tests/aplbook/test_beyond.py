@@ -7,9 +7,12 @@ from scipy import stats
 from scipy.optimize import brentq
 
 import lib
-from aplbook.experiments import coarse, nucleation, routes
+from aplbook.experiments import nucleation, routes
 from aplbook.experiments.mean_field import mean_field_map
 from aplbook.experiments.networks import each_snapshot
+from aplbook.legacy import coarse
+from aplbook.legacy.nucleation import deaths, first_patch, survival
+from aplbook.legacy.routes import concordance
 from aplbook.store.tables import to_pieces
 
 SMALL = routes.Ensemble(n=120, rewiring=[0.7], stretches=[0.03, 0.06], networks=1)
@@ -30,13 +33,13 @@ def test_concordance_is_somers_d():
     risk = rng.integers(8, size=40)
     lifetime = np.minimum(rng.exponential(100 / (1 + risk)), 30)
     expected = (1 - stats.somersd(lifetime, risk).statistic) / 2
-    assert routes.concordance(risk, lifetime) == pytest.approx(expected)
+    assert concordance(risk, lifetime) == pytest.approx(expected)
 
 
 def test_concordance_compares_neither_survivors_nor_other_groups():
-    assert routes.concordance([3, 1, 2], [5, 100, 100]) == 1
-    assert routes.concordance([2, 1, 4, 3], [1, 2, 3, 4], groups=[0, 0, 1, 1]) == 1
-    assert np.isnan(routes.concordance([1, 2], [100, 100]))
+    assert concordance([3, 1, 2], [5, 100, 100]) == 1
+    assert concordance([2, 1, 4, 3], [1, 2, 3, 4], groups=[0, 0, 1, 1]) == 1
+    assert np.isnan(concordance([1, 2], [100, 100]))
 
 
 @pytest.mark.parametrize("degree", [2, 6])
@@ -70,7 +73,7 @@ def test_two_lone_nodes_survive_until_both_have_flipped():
     lone, times = nx.empty_graph(2), np.array([0, 3, 10, 20])
     lifetimes = np.concatenate([nucleation.run_lifetimes(lone, 0.1, 20, s) for s in range(40)])
     expected = 1 - (1 - 0.9**times) ** 2
-    assert nucleation.survival(lifetimes, times) == pytest.approx(expected, abs=0.03)
+    assert survival(lifetimes, times) == pytest.approx(expected, abs=0.03)
 
 
 def test_the_first_look_changes_no_lifetime():
@@ -86,16 +89,16 @@ def test_the_first_patch_is_the_planted_one():
     states = np.arange(300)[:, None] < falls
     states[:4, :10] = False  # off early, but not for good
     states[250, 70] = True  # a flicker after the collapse
-    assert nucleation.first_patch(states).tolist() == [70, 71, 72, 73]
+    assert first_patch(states).tolist() == [70, 71, 72, 73]
 
 
 def test_units_give_tables_when_nothing_dies(chain):
-    deaths = nucleation.deaths(chain, epsilon=0, watch=20, seed=1)
-    assert not deaths["survival"].died.any()
-    assert deaths["patches"].degree.isna().all()
+    died = deaths(chain, epsilon=0, watch=20, seed=1)
+    assert not died["survival"].died.any()
+    assert died["patches"].degree.isna().all()
     liftings = coarse.liftings(chain, epsilon=0, horizon=20, seed=1)
     assert liftings["liftings"].empty
-    assert set(to_pieces(deaths | liftings)) == {"survival", "patches", "liftings"}
+    assert set(to_pieces(died | liftings)) == {"survival", "patches", "liftings"}
 
 
 def test_one_coarse_step_is_the_mean_field_map():
