@@ -4,6 +4,7 @@ from lib import _old_paths, measures
 from lib.distances import average_path_length, distance_counts
 from lib.generators import watts_strogatz
 from lib.majority import simulate, simulate_states
+from lib.robustness import critical_noise
 from lib.stored_networks import paper_networks
 from lib.tuning import tune
 from lib.tuning.result import Interrupted, TuneResult
@@ -15,6 +16,7 @@ __all__ = [
     "Schedule",
     "TuneResult",
     "average_path_length",
+    "critical_noise",
     "distance_counts",
     "measures",
     "paper_networks",

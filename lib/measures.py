@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import eigsh
 
+from lib import checks
 from lib.compact import compact, compact_connected
 from lib.kernels.network import with_free_edges
 
@@ -21,16 +22,29 @@ def free_edges(graph: nx.Graph) -> list[tuple[Hashable, Hashable]]:
     return [(labels[a], labels[b]) for a, b in ends]
 
 
-def invariants(before: nx.Graph, after: nx.Graph) -> dict[str, bool]:
+def invariants(before: nx.Graph, after: nx.Graph, *, keep: str | None = None) -> dict[str, bool]:
     """Whether every node kept its `degrees` and `triangles`, and `after` is `connected`.
+
+    With `keep`, as `tune` takes it, there is also an entry for `joint_degrees`, and for
+    `neighbour_degrees` if that is asked for.
 
     networkx does the checking, so none of it rests on the code that did the rewiring.
     """
-    return {
+    kept = {
         "degrees": dict(before.degree) == dict(after.degree),
         "triangles": nx.triangles(before) == nx.triangles(after),
         "connected": nx.is_connected(after),
     }
+    if keep is not None:
+        checks.choice("keep", keep, ("joint_degrees", "neighbour_degrees"))
+        kept["joint_degrees"] = nx.degree_mixing_dict(before) == nx.degree_mixing_dict(after)
+    if keep == "neighbour_degrees":
+        kept["neighbour_degrees"] = _neighbour_degrees(before) == _neighbour_degrees(after)
+    return kept
+
+
+def _neighbour_degrees(graph: nx.Graph) -> dict[Hashable, list[int]]:
+    return {node: sorted(graph.degree[other] for other in graph[node]) for node in graph}
 
 
 def structure(graph: nx.Graph) -> dict[str, float]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from aplbook.experiments import (
     annealing,
     audit,
+    control,
     faithfulness,
     long_lifetimes,
     nucleation,
@@ -45,6 +46,9 @@ _GROUPS: dict[str, list[Unit] | Callable[[], list[Unit]]] = {
     "fronts": lambda: twins.Family().branches(),
     "long_lifetimes": long_lifetimes.units,
     "readings": lambda: [*readings.units(), *readings.retest()],
+    "strict_chains": control.stored_chains,
+    "critical_noise": control.stored_noises,
+    "critical_noise_later": control.stored_later_noises,
 }
 
 

@@ -39,6 +39,7 @@ def tuned_network(
     draw: str,
     neighbourhood: int,
     temperature: float = PAPERS_SCHEDULE.temperature,
+    keep: str | None = None,
 ) -> Tables:
     """Tune one Watts-Strogatz network up to the last of `apls`, and keep a snapshot at each.
 
@@ -52,6 +53,7 @@ def tuned_network(
         method=method,
         tolerance=TOLERANCE,
         draw=draw,
+        keep=keep,
         schedule=lib.Schedule(temperature),
         neighbourhood=neighbourhood,
         snapshots=apls,
@@ -59,7 +61,7 @@ def tuned_network(
         rng=stream(seed, p, realisation, TUNING),
     )
     trace, rows, edges = result.trace, [], []
-    kept = all(lib.measures.invariants(start, result.graph).values())
+    kept = all(lib.measures.invariants(start, result.graph, keep=keep).values())
     for index, (target, graph) in enumerate([(np.nan, start), *result.snapshots.items()]):
         apl = lib.average_path_length(graph)
         before = trace.step[trace.apl < target - TOLERANCE]
@@ -85,12 +87,15 @@ def network_unit(
     draw: str = "nodes",
     neighbourhood: int = 32,
     temperature: float = PAPERS_SCHEDULE.temperature,
+    keep: str | None = None,
 ) -> Unit:
-    """The unit for `tuned_network`; by default, along the paper's chain."""
+    """The unit for `tuned_network`; by default, with the paper's annealer."""
     network = {"n": n, "degree": degree, "p": p, "realisation": realisation, "seed": seed}
     tuning = {"apls": apls, "method": method, "draw": draw, "neighbourhood": neighbourhood}
     if temperature != PAPERS_SCHEDULE.temperature:  # stored units are known by their parameters
         tuning["temperature"] = temperature
+    if keep is not None:
+        tuning["keep"] = keep
     efforts = {"local": (neighbourhood / 32) ** 0.5, "exact": n / 200, "steered": 0.05}
     effort = efforts.get(method, 1)
     return Unit(tuned_network, network | tuning, seconds=1 + 50 * effort * (n / 10_000) ** 1.7)

@@ -6,7 +6,7 @@ from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
 from lib.kernels.random_words import below, uniform
 from lib.kernels.search import search
-from lib.kernels.swap import apply_swap, free_neighbour, is_legal
+from lib.kernels.swap import apply_swap, degrees_match, free_neighbour, is_legal
 
 SLACK = 12  # places beyond an edge's ends at which its partner may still lie
 
@@ -46,6 +46,7 @@ def steer_swaps(
     heat: float,
     swaps: np.ndarray,
     draws: int,
+    matches: int,
     stream: np.ndarray,
     marks: np.ndarray,
 ) -> int:
@@ -67,6 +68,8 @@ def steer_swaps(
             high = min(high, max(rank[i], rank[i1]) + SLACK + 1)
         j = line[low + below(stream, high - low)]
         j1 = free_neighbour(network, j, stream)
+        if not degrees_match(network, i, i1, j, j1, matches):
+            continue
         new = _squared_length(positions, i, j) + _squared_length(positions, i1, j1)
         old = _squared_length(positions, i, i1) + _squared_length(positions, j, j1)
         if new < old * (1 + heat * uniform(stream)) if shorten else new > old:

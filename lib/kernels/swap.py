@@ -5,6 +5,10 @@
     j --- j1          j     j1
 
 A swap is the array (i, i1, j, j1). Both old edges are free: they lie in no triangle.
+
+In a swap, i1 loses i and gains j1, while j loses j1 and gains i. If i and j1 have equal degrees,
+neither i1 nor j sees a change in its neighbours' degrees. Likewise if j and i1 have equal degrees.
+The paper's swap needs neither of these two `matches`, and the stricter swaps need one or both.
 """
 
 import numpy as np
@@ -93,6 +97,22 @@ def _has_edge(network: Network, a: int, b: int) -> bool:
 
 
 @kernel
+def _equal_degrees(network: Network, a: int, b: int) -> bool:
+    offsets = network.offsets
+    return offsets[a + 1] - offsets[a] == offsets[b + 1] - offsets[b]
+
+
+@kernel
+def degrees_match(network: Network, i: int, i1: int, j: int, j1: int, matches: int) -> bool:
+    """Whether the degrees are equal in at least `matches` of the pairs (i, j1) and (j, i1)."""
+    if matches == 2:
+        return _equal_degrees(network, i, j1) and _equal_degrees(network, j, i1)
+    if matches == 1:
+        return _equal_degrees(network, i, j1) or _equal_degrees(network, j, i1)
+    return True
+
+
+@kernel
 def is_legal(network: Network, swap: np.ndarray, marks: np.ndarray) -> bool:
     """Whether the swap's edges are still there, and it keeps triangles and connectedness."""
     i, i1, j, j1 = swap[0], swap[1], swap[2], swap[3]
@@ -116,16 +136,28 @@ def free_neighbour(network: Network, node: int, stream: np.ndarray) -> int:
 
 @kernel
 def draw_swaps(
-    network: Network, pool: np.ndarray, swaps: np.ndarray, stream: np.ndarray, marks: np.ndarray
+    network: Network,
+    pool: np.ndarray,
+    partners: np.ndarray,
+    matches: int,
+    swaps: np.ndarray,
+    stream: np.ndarray,
+    marks: np.ndarray,
 ) -> int:
-    """Fill `swaps` with legal swaps, i and j drawn from `pool`; return how many were found."""
+    """Fill `swaps` with legal swaps, and return how many were found.
+
+    i is drawn from all of `pool`, and j from the stretch of it that `partners[i1]` marks out.
+    """
     for found in range(len(swaps)):
         swap = swaps[found]
         for _ in range(DRAWS):
-            for end in (0, 2):
-                swap[end] = pool[below(stream, len(pool))]
-                swap[end + 1] = free_neighbour(network, swap[end], stream)
-            if is_legal(network, swap, marks):
+            i = pool[below(stream, len(pool))]
+            i1 = free_neighbour(network, i, stream)
+            first, end = partners[i1, 0], partners[i1, 1]
+            j = pool[first + below(stream, end - first)]
+            j1 = free_neighbour(network, j, stream)
+            swap[0], swap[1], swap[2], swap[3] = i, i1, j, j1
+            if degrees_match(network, i, i1, j, j1, matches) and is_legal(network, swap, marks):
                 break
         else:
             return found
@@ -134,13 +166,20 @@ def draw_swaps(
 
 @kernel
 def find_swap(
-    network: Network, i: int, i1: int, far: np.ndarray, swap: np.ndarray, marks: np.ndarray
+    network: Network,
+    i: int,
+    i1: int,
+    far: np.ndarray,
+    matches: int,
+    swap: np.ndarray,
+    marks: np.ndarray,
 ) -> bool:
     """Try i-i1 with each free edge of the nodes `far`, and leave a legal swap in `swap`."""
     swap[0], swap[1] = i, i1
     for j in far:
         for position in range(network.offsets[j], network.offsets[j] + network.free[j]):
-            swap[2], swap[3] = j, network.neighbours[position]
-            if is_legal(network, swap, marks):
+            j1 = int(np.int64(network.neighbours[position]))
+            swap[2], swap[3] = j, j1
+            if degrees_match(network, i, i1, j, j1, matches) and is_legal(network, swap, marks):
                 return True
     return False

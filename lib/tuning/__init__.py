@@ -35,6 +35,7 @@ def tune(
     time_limit: float | None = None,
     patience: int | None = None,
     draw: str = "nodes",
+    keep: str | None = None,
     schedule: Schedule = PAPERS_SCHEDULE,
     neighbourhood: int = 32,
     snapshots: Iterable[float] = (),
@@ -72,6 +73,13 @@ def tune(
         than a thousandth of the way. By default three steps for each free edge, and at least 5,000.
     draw
         "nodes" draws i and j uniformly, as the paper does. "edges" draws the two edges uniformly.
+    keep
+        What else must stay as it is. "joint_degrees" keeps the number of edges between each two
+        degrees, and so the assortativity: i and j1, *or* j and i1, must have equal degrees.
+        "neighbour_degrees" asks for both, and so keeps the degrees of every node's neighbours.
+        With either, i and i1 are drawn as usual, j among the nodes with the degree of i1, and j1
+        among its free neighbours; a draw that breaks the condition is repeated, and is not a step.
+        "steered" skips the swaps that break it. Around hubs, little may be left to swap.
     schedule
         The cooling schedule. "steered" has no use for it.
     neighbourhood
@@ -105,6 +113,8 @@ def tune(
         checks.number("target", target, 1)
     checks.choice("method", method, ("exact", "local", "steered"))
     checks.choice("draw", draw, ("nodes", "edges"))
+    if keep is not None:
+        checks.choice("keep", keep, ("joint_degrees", "neighbour_degrees"))
     if not isinstance(schedule, Schedule):
         raise ValueError(f"schedule is {schedule!r}; give a lib.Schedule.")
     if schedule.cooling == 1 and schedule.temperature and max_steps is None and time_limit is None:
@@ -124,7 +134,7 @@ def tune(
 
     network, labels = compact_connected(graph)
     network = with_free_edges(network)
-    proposals = Proposals(network, draw, rng)
+    proposals = Proposals(network, draw, rng, keep)
     run = Run(
         network,
         target,

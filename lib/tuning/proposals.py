@@ -7,6 +7,9 @@ from lib.kernels.random_words import new_stream
 from lib.kernels.search import distances_from
 from lib.kernels.swap import draw_swaps, find_swap, is_legal, new_marks
 
+# For each value of `keep`, how many of the pairs (i, j1) and (j, i1) must have equal degrees.
+MATCHES = {None: 0, "joint_degrees": 1, "neighbour_degrees": 2}
+
 
 class NoLegalSwap(Exception):
     """No swap keeps every degree and triangle, and the network in one piece."""
@@ -15,19 +18,29 @@ class NoLegalSwap(Exception):
 class Proposals:
     """Draws swaps that are legal in `network` as it is at the time."""
 
-    def __init__(self, network: Network, draw: str, rng: np.random.Generator) -> None:
-        self.network, self.rng = network, rng
+    def __init__(
+        self, network: Network, draw: str, rng: np.random.Generator, keep: str | None = None
+    ) -> None:
+        self.network, self.rng, self.matches = network, rng, MATCHES[keep]
         self.stream, self.marks = new_stream(rng), new_marks(network)
         # Listing a node once for each of its free edges makes every free edge equally likely.
         copies = network.free if draw == "edges" else network.free > 0
         self.pool = np.repeat(np.arange(network.size), copies)
+        # For each i1, where the candidates for j begin and end in the pool. A stricter swap takes
+        # only those with the degree of i1. They stand together, as nodes are in order of degree.
+        kinds = np.diff(network.offsets) if keep else np.zeros(network.size)
+        first = np.searchsorted(kinds[self.pool], kinds, side="left")
+        end = np.searchsorted(kinds[self.pool], kinds, side="right")
+        self.partners = np.column_stack([first, end])
 
     def draw(self, count: int) -> np.ndarray:
         """At least one swap and at most `count`, as rows (i, i1, j, j1)."""
         swaps = np.empty((count, 4), np.int64)
         if len(self.pool) == 0:
             raise NoLegalSwap("every edge lies in a triangle")
-        found = draw_swaps(self.network, self.pool, swaps, self.stream, self.marks)
+        found = draw_swaps(
+            self.network, self.pool, self.partners, self.matches, swaps, self.stream, self.marks
+        )
         if found == 0:
             self._search_all(swaps[0])
         return swaps[: max(found, 1)]
@@ -48,9 +61,10 @@ class Proposals:
             far = np.flatnonzero((distances_from(self.network, i) > 2) & (free > 0))
             self.rng.shuffle(far)
             for i1 in self.rng.permutation(partners).tolist() if len(far) else []:
-                if find_swap(self.network, i, i1, far, swap, self.marks):
+                if find_swap(self.network, i, i1, far, self.matches, swap, self.marks):
                     return
+        stricter = "changing the degree correlations, " if self.matches else ""
         raise NoLegalSwap(
-            f"no two of its {free.sum() // 2} free edges can be exchanged without making a "
-            "triangle, repeating an edge or splitting the network"
+            f"no two of its {free.sum() // 2} free edges can be exchanged without {stricter}making "
+            "a triangle, repeating an edge or splitting the network"
         )

@@ -84,7 +84,7 @@ class _Layout:
     def make_swaps(self, count: int) -> np.ndarray:
         """Make up to `count` swaps, and return them."""
         swaps, draws = np.empty((count, 4), np.int64), min(MOST_DRAWS, 200 * len(self.line))
-        scratch = self.proposals.stream, self.proposals.marks
+        scratch = self.proposals.matches, self.proposals.stream, self.proposals.marks
         made = steer_swaps(
             self.network, self.line, self.positions, self.up, self.heat, swaps, draws, *scratch
         )

@@ -1,0 +1,138 @@
+"""Is it really the path length? The critical noise along five ways of raising the APL.
+
+Two of the ways use the stricter swap, which holds the degree correlations fixed.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+import lib
+from aplbook.experiments import paper
+from aplbook.experiments.bifurcation import HORIZON, Sweep
+from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
+from aplbook.store import Tables, Unit, load
+from lib import checks
+from lib.stored_networks import graphs_of
+
+NETWORKS, NETWORKS_LATER = 10, 3
+LATER = 10  # the check on the horizon waits so many times as long
+
+# What each way of rewiring passes to `lib.tune`.
+ROUTES: dict[str, dict[str, Any]] = {
+    "annealed": {},
+    "annealed, stricter": {"keep": "neighbour_degrees"},
+    "steered": {"method": "steered"},
+    "steered, stricter": {"method": "steered", "keep": "neighbour_degrees"},
+    "drawing edges": {"draw": "edges"},
+}
+
+# At the paper's scale: where annealing with the stricter swap ends, as it slows down steeply...
+STRICT_END = {0.25: 6.8, 0.7: 5.8}
+# ...and the APLs at which the ways other than those two annealings are measured.
+SOME_APLS = {0.25: [6.66, 6.702, 6.76, 6.8], 0.7: [5.6, 5.7, 5.8, 5.9, 6.0, 6.1, 6.2]}
+
+
+def critical_noises(
+    tables: Tables, route: str, targets: Sequence[float], horizon: int, seed: int
+) -> Tables:
+    """The critical noise and assortativity of a chain's start and its snapshots for `targets`."""
+    rows = []
+    for row, graph in each_snapshot(tables):
+        if row["tuned"] and row["target"] not in targets:
+            continue
+        rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+        rows.append(
+            {name: row[name] for name in ("p", "realisation", "tuned", "target", "apl")}
+            | {"route": route, "horizon": horizon}
+            | {"critical_noise": round(lib.critical_noise(graph, steps=horizon, rng=rng), 6)}
+            | {"assortativity": round(_assortativity(graph), 6)}
+        )
+    return {"critical_noise": pd.DataFrame(rows)}
+
+
+def later_critical_noises(
+    tables: Tables, route: str, targets: Sequence[float], horizon: int, seed: int
+) -> Tables:
+    """The same under another name, since a stored table belongs to one group."""
+    rows = critical_noises(tables, route, targets, horizon, seed)["critical_noise"]
+    return {"critical_noise_later": rows}
+
+
+def _assortativity(graph: nx.Graph) -> float:
+    with np.errstate(invalid="ignore"):  # NaN if all degrees are equal
+        return float(nx.degree_pearson_correlation_coefficient(graph))
+
+
+def _at_paper_scale(sweep: Sweep) -> bool:
+    return paper.reported(sweep.n, sweep.degree, sweep.p) is not None
+
+
+def _measured_apls(sweep: Sweep, route: str) -> list[float]:
+    apls = list(sweep.apls())
+    if route == "annealed":
+        return apls
+    if route == "annealed, stricter":
+        end = STRICT_END[sweep.p] if _at_paper_scale(sweep) else apls[:3][-1]
+        return [apl for apl in apls if apl <= end]
+    return SOME_APLS[sweep.p] if _at_paper_scale(sweep) else apls[::2]
+
+
+def _chain(sweep: Sweep, route: str, realisation: int) -> Unit:
+    # Drawing edges takes every snapshot, so that it is the chain which is stored already.
+    apls = sweep.apls() if route == "drawing edges" else _measured_apls(sweep, route)
+    unit = network_unit(
+        sweep.n, sweep.degree, sweep.p, realisation, sweep.seed, apls, **ROUTES[route]
+    )
+    if route == "annealed, stricter":
+        return replace(unit, seconds=3 * unit.seconds)
+    return unit
+
+
+def strict_chain(p: float, realisation: int = 0) -> Unit:
+    """The twin of `lib.paper_networks(p, realisation)`, annealed with the stricter swap."""
+    return _chain(Sweep(p), "annealed, stricter", realisation)
+
+
+def strict_networks(p: float, realisation: int = 0) -> list[nx.Graph]:
+    """`strict_chain` as graphs, just as `lib.paper_networks` gives the paper's. Ten are stored."""
+    return graphs_of(dict(load([strict_chain(p, realisation)])))
+
+
+def _units(sweep: Sweep, horizon: int, later: bool) -> list[Unit]:
+    checks.whole_number("networks", sweep.networks, 1)
+    checks.whole_number("horizon", horizon, 1)
+    function = later_critical_noises if later else critical_noises
+    units = []
+    for route in ROUTES:
+        targets = (
+            _measured_apls(sweep, "annealed, stricter")[-1:]
+            if later
+            else _measured_apls(sweep, route)
+        )
+        parameters = {"route": route, "targets": targets, "horizon": horizon, "seed": sweep.seed}
+        seconds = (1 + len(targets)) * sweep.n * horizon / 1e7
+        for realisation in range(sweep.networks):
+            units.append(Unit(function, parameters, _chain(sweep, route, realisation), seconds))
+    return units
+
+
+def stored_chains() -> list[Unit]:
+    """The group `strict_chains`."""
+    return [strict_chain(p, index) for p in paper.REPORTED for index in range(NETWORKS)]
+
+
+def stored_noises() -> list[Unit]:
+    """The group `critical_noise`."""
+    sweeps = [Sweep(p, networks=NETWORKS) for p in paper.REPORTED]
+    return [unit for sweep in sweeps for unit in _units(sweep, HORIZON, later=False)]
+
+
+def stored_later_noises() -> list[Unit]:
+    """The group `critical_noise_later`: a few networks, where stricter annealing ends."""
+    sweeps = [Sweep(p, networks=NETWORKS_LATER) for p in paper.REPORTED]
+    return [unit for sweep in sweeps for unit in _units(sweep, LATER * HORIZON, later=True)]

@@ -1,0 +1,77 @@
+"""How much noise a network's active state can bear."""
+
+import networkx as nx
+
+from lib import checks
+from lib.compact import compact
+from lib.majority import Replicas, random_states
+
+HALVINGS = 9  # they narrow the range from 0 to 0.5 down to 0.001
+
+
+def critical_noise(
+    graph: nx.Graph,
+    *,
+    steps: int = 1000,
+    replicas: int = 64,
+    initial_density: float = 0.9,
+    rng: checks.Seed = None,
+) -> float:
+    """The epsilon at which half of the runs of the majority rule have collapsed by step `steps`.
+
+    A run has collapsed if fewer than half of its nodes are active at that step. It need not be
+    all off, which at a high epsilon it may never be.
+
+    The search is a bisection with fresh runs at each epsilon, down to a bracket of 0.001, inside
+    which it interpolates. Chance adds to that: with the defaults, on the paper's networks of
+    10,000 nodes, the standard deviation over seeds is about 0.0005. Smaller networks scatter more,
+    and more `replicas` scatter less.
+
+    Parameters
+    ----------
+    graph
+        A simple undirected graph, which need not be connected.
+    steps
+        The horizon. A longer one gives a lower critical noise.
+    replicas
+        The number of runs at each epsilon. Up to 64 cost as much as one.
+    initial_density
+        The share of nodes that start active.
+    rng
+        A seed or a `numpy.random.Generator`.
+
+    Returns
+    -------
+    float
+        0.0 if half of the runs collapse even without noise, and 0.5 if no noise makes them.
+
+    Raises
+    ------
+    ValueError
+        If the graph or an argument is unfit.
+    """
+    steps = checks.whole_number("steps", steps, 1)
+    replicas = checks.whole_number("replicas", replicas, 1)
+    initial_density = checks.number("initial_density", initial_density, 0, 1)
+    generator = checks.generator(rng)
+    network, _ = compact(graph)
+
+    def share_collapsed(epsilon: float) -> float:
+        start = random_states(initial_density, replicas, network.size, generator)
+        final = Replicas(network, start, epsilon, generator).densities(steps)[:, -1]
+        return float((final < 0.5).mean())
+
+    low, high = 0.0, 0.5
+    shares = {low: share_collapsed(low)}
+    if shares[low] >= 0.5:
+        return low
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        shares[middle] = share_collapsed(middle)
+        if shares[middle] >= 0.5:
+            high = middle
+        else:
+            low = middle
+    if high not in shares:  # no epsilon that was tried made half of the runs collapse
+        return high
+    return low + (high - low) * (0.5 - shares[low]) / (shares[high] - shares[low])
