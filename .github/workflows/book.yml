@@ -44,7 +44,8 @@ jobs:
         with:
           python-version: "3.11"
       - run: python make.py book --preset published
-      - uses: actions/upload-pages-artifact@v4
+      - run: .venv/bin/aplbook pdf --out _build/html/book.pdf
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -60,4 +61,32 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
+
+  # Colab opens only .ipynb files that are in a repository, so a branch holds the students' notebooks.
+  notebooks:
+    needs: build
+    runs-on: ubuntu-latest
+    concurrency: notebooks
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: python -m pip install -r requirements.txt -e .
+      - run: aplbook export --preset published --out _build/colab
+      - name: Replace the branch
+        working-directory: _build/colab
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          git init --quiet
+          git add .
+          git -c user.name="github-actions[bot]" -c user.email="github-actions[bot]@users.noreply.github.com" \
+            commit --quiet --message "Export the notebooks of $GITHUB_SHA"
+          gh auth setup-git
+          git push --force "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY" HEAD:refs/heads/colab-notebooks
