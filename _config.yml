@@ -10,6 +10,7 @@ repository:
   branch: main
 launch_buttons:
   binderhub_url: https://mybinder.org
+  colab_url: https://colab.research.google.com
   notebook_interface: jupyterlab
 
 # For plain `jupyter-book build .`; `aplbook build` executes the chapters itself, with papermill.

@@ -1,5 +1,6 @@
 """Write a file so that a reader sees the old content or the new, never a part."""
 
+import itertools
 import os
 import shutil
 import time
@@ -29,18 +30,40 @@ def replace(source: str | os.PathLike[str], target: str | os.PathLike[str]) -> N
         raise PermissionError(error.errno, cure, os.fspath(target)) from None
 
 
+def set_aside(finished: Path, final: Path) -> Path:
+    """Move work that could not become `final` to a free name beside it, and say where it is."""
+    names = (final.with_name(f"new-{number}-{final.name}") for number in itertools.count(1))
+    free = next(name for name in names if not os.path.lexists(name))
+    try:
+        replace(finished, free)
+    except OSError:
+        return finished
+    return free
+
+
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield a temporary path to write to, and move it over `path` if no error is raised."""
+def replacing(path: str | os.PathLike[str], *, rescue: bool = False) -> Iterator[Path]:
+    """Yield a temporary path to write to, and move it over `path` if no error is raised.
+
+    With `rescue`, content that cannot be moved there is kept beside it, and the error says where.
+    """
     final = Path(os.path.realpath(path))  # write through a link, not over it
     # The name ends as the final one does, because many writers choose a format by the ending.
     temporary = final.with_name(f".{uuid.uuid4().hex[:12]}.{final.name[-60:]}")
+    kept = None
     try:
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
         if final.exists():
             shutil.copymode(final, temporary)
-        replace(temporary, final)
+        try:
+            replace(temporary, final)
+        except PermissionError as error:
+            if rescue:
+                kept = set_aside(temporary, final)
+                error.strerror = f"{error.strerror}. The new file is {kept}"
+            raise
     finally:
-        temporary.unlink(missing_ok=True)
+        if kept is None:
+            temporary.unlink(missing_ok=True)

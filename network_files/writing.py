@@ -65,7 +65,7 @@ def save_text(text: str, file: Path) -> None:
     if file.suffix.lower() == ".gz":
         data = gzip.compress(data, compresslevel=6, mtime=0)
     try:
-        with replacing(file) as temporary:
+        with replacing(file, rescue=True) as temporary:
             temporary.write_bytes(data)
     except OSError as error:
         raise NetworkFileError(f"{file}: cannot be written ({error.strerror})") from None

@@ -1,6 +1,9 @@
-"""The commands that build the book, run one chapter and export the notebooks."""
+"""The commands that build the book, run one chapter and export the notebooks.
 
-from collections.abc import Callable
+The runner is imported where it is needed, so that help and mistakes are answered at once.
+"""
+
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +13,7 @@ from lib import paths
 from network_files.atomic import replacing
 
 if TYPE_CHECKING:
-    from aplbook.runner.sources import Book
+    from aplbook.runner.sources import Book, Values
 
 Pairs = tuple[tuple[str, str], ...]
 
@@ -23,6 +26,14 @@ def _book() -> "Book":
 
 def _report(line: str) -> None:
     click.echo(line, err=True)
+
+
+def _check_not_a_source(book: "Book", notebooks: Iterable[Path]) -> None:
+    """Refuse to write a notebook over the source of a page, or beside it as a second source."""
+    sources = {(book.root / f"{name}.ipynb").resolve() for name in book.documents.values()}
+    for path in notebooks:
+        if path.resolve() in sources:
+            raise ValueError(f"{path} would be taken for a source of the book; give another --out")
 
 
 def _takes_parameters(command: Callable[..., None]) -> Callable[..., None]:
@@ -66,7 +77,8 @@ def build(
     from aplbook.runner.build import build as build_book
 
     build_book(book, values, out, only=pages, jobs=jobs, report=_report)
-    click.echo(f"Open {out / 'book' / f'{pages[0]}.html' if only else out / 'index.html'}")
+    first = book.documents[pages[0]] if only else "index"
+    click.echo(f"Open {out / first}.html")
 
 
 @click.command(add_help_option=False)
@@ -96,6 +108,7 @@ def run(
     chapter = book.find(chapter)
     values = book.values([chapter], preset, pairs)
     out = out or Path("_build", "notebooks", f"{chapter}.ipynb")
+    _check_not_a_source(book, [out])
     if out.suffix != ".ipynb":
         raise ValueError(f"--out is {str(out)!r}; give a name that ends in .ipynb")
     out.parent.mkdir(parents=True, exist_ok=True)
@@ -105,10 +118,10 @@ def run(
     from aplbook.runner.execute import execute
     from aplbook.runner.plain_notebook import portable
 
-    with replacing(out) as temporary:
+    with replacing(out, rescue=True) as temporary:
         temporary.touch()  # an unwritable place fails now, not after the run
         executed = execute(book, values, jobs=1, report=_report)[chapter]
-        nbformat.write(portable(executed, book, outputs=True), temporary)
+        nbformat.write(portable(executed, book, page=chapter, outputs=True), temporary)
     click.echo(f"Wrote {out}")
 
 
@@ -144,28 +157,41 @@ def export(
     preset: str | None, pairs: Pairs, out: Path | None, solutions: bool, force: bool
 ) -> None:
     """Write the chapters as notebooks for students, without the solutions."""
-    import nbformat
-
-    from aplbook.runner.plain_notebook import portable
-    from aplbook.runner.sources import set_values
-
     book = _book()
-    texts = {}
-    for chapter, values in book.values(book.chapters, preset, pairs).items():
-        source = book.notebook(chapter)
-        set_values(source, values)
-        notebook = portable(source, book, solutions=solutions)
-        texts[f"{chapter}.ipynb"] = (nbformat.writes(notebook) + "\n").encode()
     out = out or Path("_build", "lab" if solutions else "students")
+    notebooks = {
+        out / f"{chapter}.ipynb": _exported(book, chapter, values, solutions)
+        for chapter, values in book.values(book.chapters, preset, pairs).items()
+    }
+    for page in book.pages:
+        book.source(page)  # a page that is listed but missing may be a chapter
+    _check_not_a_source(book, notebooks)
     # A notebook that differs may hold someone's work, or the solutions that students must not get.
-    differing = [n for n in texts if (out / n).exists() and (out / n).read_bytes() != texts[n]]
+    differing = [
+        path.name for path, text in notebooks.items() if path.exists() and path.read_bytes() != text
+    ]
     if differing and not force:
         raise ValueError(
             f"{out} holds other versions of {', '.join(differing)}; "
             "give another --out, or --force to replace them"
         )
-    out.mkdir(parents=True, exist_ok=True)
-    for name, text in texts.items():
-        with replacing(out / name) as temporary:
+    for path, text in notebooks.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as temporary:
             temporary.write_bytes(text)
-    click.echo(f"Wrote {len(texts)} notebooks to {out}")
+    click.echo(f"Wrote {len(notebooks)} notebooks to {out}")
+
+
+def _exported(book: "Book", chapter: str, values: "Values", solutions: bool) -> bytes:
+    import nbformat
+
+    from aplbook.runner.plain_notebook import portable
+    from aplbook.runner.sources import set_values
+
+    source = book.notebook(chapter)
+    set_values(source, values)
+    try:
+        notebook = portable(source, book, page=chapter, solutions=solutions)
+    except ValueError as error:
+        raise ValueError(f"{chapter}: {error}") from None
+    return (nbformat.writes(notebook) + "\n").encode()

@@ -11,7 +11,10 @@ from collections.abc import Collection, Mapping
 import matplotlib.pyplot as plt
 import pandas as pd
 from IPython.display import Markdown, display
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
+
+from aplbook.page.escaping import escape
 
 PIXELS_PER_INCH = 100  # on the page; images hold more, for dense screens
 
@@ -27,17 +30,6 @@ def conclude(markdown: str, *, holds: bool) -> None:
         say(markdown)
     else:
         say("*A conclusion is withheld here: it was written for the book's own parameters.*")
-
-
-def escape(text: object) -> str:
-    """Return Markdown that shows `text` as it is, never as markup, maths or a link."""
-
-    def entity(match: re.Match[str]) -> str:
-        code = f"&#{ord(match[0])};"
-        # MathJax reads the finished page, but pairs no delimiters across elements.
-        return f"<span>{code}</span>" if match[0] in "$\\" else code
-
-    return re.sub(r"[!-/:-@\[-`{-~]", entity, " ".join(str(text).splitlines()).strip())
 
 
 def table(
@@ -106,13 +98,22 @@ def show(figure: Figure, *, caption: str, alt: str, anchor: str | None = None) -
 def image(figure: Figure, alt: str, *, dpi: int, format: str) -> str:
     """Return an HTML image that holds `figure` in itself, so that it needs no other file."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=format, dpi=dpi, facecolor="white")
+    figure.savefig(buffer, format=format, dpi=dpi, facecolor=_ground(figure), transparent=False)
     # The theme dims images on dark pages unless they have the class dark-light.
     return (
         f'<img class="dark-light" alt="{html.escape(alt)}" style="max-width:100%;height:auto" '
         f'width="{round(figure.get_figwidth() * PIXELS_PER_INCH)}" '
         f'src="data:image/{format};base64,{base64.b64encode(buffer.getvalue()).decode()}">'
     )
+
+
+def _ground(figure: Figure) -> tuple[float, float, float, float]:
+    """An opaque colour behind a figure, on which its text shows even in a reader's dark style."""
+    own = to_rgba(figure.get_facecolor())
+    if own[3] == 1:
+        return own
+    light_text = sum(to_rgba(plt.rcParams["text.color"])[:3]) > 1.5
+    return to_rgba("black" if light_text else "white")
 
 
 def publish(body: str, *, kind: str, caption: str, alt: str, anchor: str | None) -> None:

@@ -1,5 +1,6 @@
 """One look for every plot in the book."""
 
+import sys
 from typing import Any
 
 import matplotlib as mpl
@@ -44,7 +45,13 @@ PAPER_POINT: dict[str, Any] = {
 
 
 def use() -> None:
-    """Give all later matplotlib figures the book's style."""
+    """Give all later matplotlib figures the book's style, whatever style they had."""
+    if "ipykernel" in sys.modules:
+        import matplotlib.pyplot as plt
+
+        # Jupyter's backend applies the reader's settings when it starts, so start it first.
+        plt.draw_if_interactive()
+    mpl.rcdefaults()
     mpl.rcParams.update(
         {
             "axes.prop_cycle": cycler(color=list(COLOURS.values())),

@@ -6,18 +6,21 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import uuid
 from collections.abc import Collection, Mapping
+from functools import partial
 from pathlib import Path
 
 import nbformat
 import yaml
 from nbformat import NotebookNode
 
-from aplbook.runner import MARKER
-from aplbook.runner.execute import Report, execute
-from aplbook.runner.plain_notebook import relink, rewrite_markdown
-from aplbook.runner.repository import read_repository
+from aplbook.runner import MARKER, contents
+from aplbook.runner.execute import Report, execute, plain_environment
+from aplbook.runner.links import relink, rewrite_markdown
+from aplbook.runner.repository import SOURCE_ENDING, read_repository
 from aplbook.runner.sources import Book, Values
+from network_files.atomic import replace, set_aside
 
 
 def build(
@@ -39,19 +42,22 @@ def build(
     blank = [page for page in book.pages if only and page not in only]
     if "bibliography" in blank and (book.folder / "bibliography.md").exists():
         blank.remove("bibliography")  # citations need it
-    for page in book.pages:
-        if page not in blank and not (book.folder / f"{page}.md").exists():
-            raise ValueError(f"_toc.yml lists book/{page}.md, which does not exist")
-    out.parent.mkdir(parents=True, exist_ok=True)
-    # Beside `out`, so that publishing is a rename and an unwritable place fails at once.
-    with tempfile.TemporaryDirectory(prefix=".aplbook-", dir=out.parent) as beside:
+    sources = {page: book.source(page) for page in book.pages if page not in blank}
+    # Beside `out`, so that publishing is a rename and an unwritable place fails at once. Not from
+    # tempfile: on Windows its folders, and all that is made in them, are for their owner only.
+    beside = out.with_name(f".aplbook-{uuid.uuid4().hex[:12]}")
+    beside.mkdir(parents=True)
+    try:
         notebooks = execute(book, values, jobs=jobs, report=report)
         report("Writing the pages")
-        with tempfile.TemporaryDirectory() as stage:
-            _stage(book, notebooks, blank, Path(stage))
-            _sphinx(Path(stage), Path(beside), strict=not only, report=report)
-        _check_replaceable(out)
-        _publish(Path(beside, "_build", "html"), out, Path(beside, "previous"))
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as stage:
+            _stage_files(book, Path(stage))
+            _stage_pages(book, sources, notebooks, Path(stage))
+            _sphinx(Path(stage), beside, strict=not only, report=report)
+    except BaseException:
+        shutil.rmtree(beside, ignore_errors=True)
+        raise
+    _publish(beside, out)
 
 
 def _check_replaceable(out: Path) -> None:
@@ -59,38 +65,40 @@ def _check_replaceable(out: Path) -> None:
         raise ValueError(f"{out} exists and is not a built book; give --out a new or empty folder")
 
 
-def _stage(
-    book: Book, notebooks: Mapping[str, NotebookNode], blank: Collection[str], stage: Path
-) -> None:
-    config = yaml.safe_load((book.root / "_config.yml").read_text(encoding="utf-8"))
+def _stage_files(book: Book, stage: Path) -> None:
+    """Copy the configuration, and all that lies beside the pages, such as their pictures."""
+    config = contents.read_yaml(book.root / "_config.yml")
     config["execute"]["execute_notebooks"] = "off"
     (stage / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
-    shutil.copyfile(book.root / "_toc.yml", stage / "_toc.yml")
+    (stage / "_toc.yml").write_text(contents.toc_without_endings(book.root), encoding="utf-8")
+    documents = set(book.documents.values())
+    all_in_book = all(document.startswith("book/") for document in documents)
     # File by file, because copytree would copy the modes of a read-only installation too.
-    for path in book.folder.rglob("*"):
-        if (
-            path.suffix not in (".md", ".ipynb")
-            and not path.name.startswith(".")
-            and path.is_file()
-        ):
-            copy = stage / path.relative_to(book.root)
+    for name in contents.matching_files(book.root, ["book/**" if all_in_book else "**"]):
+        copy = stage / name
+        if contents.without_ending(name) not in documents and not copy.exists():
             copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, copy)
-    (stage / "book").mkdir(exist_ok=True)
+            shutil.copyfile(book.root / name, copy)
 
-    def linked(text: str) -> str:
-        return relink(text, book, absent=blank)
 
-    for page in book.pages:
-        target = stage / "book" / f"{page}.md"
+def _stage_pages(
+    book: Book, sources: Mapping[str, Path], notebooks: Mapping[str, NotebookNode], stage: Path
+) -> None:
+    """Write each page: as its executed notebook, as its source, or blank if it has neither."""
+    blank = set(book.pages) - set(sources)
+    for page, document in book.documents.items():
+        linked = partial(relink, book=book, page=page, absent=blank)
         if page in blank:
-            target.write_text(f"# {page}\n\nThis preview leaves the page out.\n", encoding="utf-8")
+            ending, text = ".md", f"# {page}\n\nThis preview leaves the page out.\n"
         elif page in notebooks:
             rewrite_markdown(notebooks[page], linked)
-            nbformat.write(notebooks[page], target.with_suffix(".ipynb"))
+            notebooks[page].metadata[SOURCE_ENDING] = sources[page].suffix
+            ending, text = ".ipynb", nbformat.writes(notebooks[page])
         else:
-            text = (book.folder / target.name).read_text(encoding="utf-8")
-            target.write_text(linked(text), encoding="utf-8")
+            ending, text = sources[page].suffix, linked(sources[page].read_text(encoding="utf-8"))
+        target = stage / f"{document}{ending}"
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(text, encoding="utf-8")
 
 
 def _sphinx(stage: Path, output: Path, *, strict: bool, report: Report) -> None:
@@ -101,7 +109,7 @@ def _sphinx(stage: Path, output: Path, *, strict: bool, report: Report) -> None:
         capture_output=True,
         encoding="utf-8",
         errors="replace",
-        env=os.environ | {"PYTHONIOENCODING": "utf-8"},
+        env=plain_environment() | {"PYTHONIOENCODING": "utf-8"},
     )
     messages = re.sub(r"\x1b\[[0-9;]*m", "", result.stderr).replace(f"{stage}{os.sep}", "")
     if result.returncode:
@@ -110,17 +118,35 @@ def _sphinx(stage: Path, output: Path, *, strict: bool, report: Report) -> None:
         report(messages.strip())
 
 
-def _publish(built: Path, out: Path, previous: Path) -> None:
-    if not out.exists():
-        built.rename(out)
-        return
-    out.rename(previous)
+def _publish(beside: Path, out: Path) -> None:
+    """Move the finished book from `beside` to `out`. Whatever fails, neither book is lost."""
+    built, previous = beside / "_build" / "html", beside / "previous"
     try:
-        built.rename(out)
-    except BaseException:
-        previous.rename(out)
-        raise
+        _check_replaceable(out)
+        _exchange(built, out, previous)
+    except (OSError, ValueError) as error:
+        kept = set_aside(built, out)
+        if not built.exists() and not previous.exists():
+            shutil.rmtree(beside, ignore_errors=True)
+        reason = getattr(error, "strerror", error)
+        raise ValueError(f"cannot replace {out}: {reason}\nThe new book is in {kept}") from None
     # What the user keeps beside the book, such as a .git for publishing it, stays.
-    for entry in list(previous.iterdir()):
+    for entry in list(previous.glob("*")):
         if not (out / entry.name).exists() and entry.name not in ("_images", "_downloads"):
-            entry.rename(out / entry.name)
+            try:
+                replace(entry, out / entry.name)
+            except OSError as error:
+                raise ValueError(
+                    f"the book is in {out}, but your own files are still in {previous}: {error}"
+                ) from None
+    shutil.rmtree(beside, ignore_errors=True)
+
+
+def _exchange(built: Path, out: Path, previous: Path) -> None:
+    try:
+        if out.exists():
+            replace(out, previous)
+        replace(built, out)
+    finally:
+        if previous.exists() and not out.exists():
+            replace(previous, out)

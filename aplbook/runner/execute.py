@@ -25,6 +25,8 @@ from aplbook.store.logs import silenced
 Report = Callable[[str], None]
 
 _LONGEST_FOLDER = 70  # bytes; a socket's whole path may have 103 on macOS, and 107 on Linux
+# Variables that start so change what Python warns of or checks, or how a library draws or computes.
+_SETTINGS = ("PYTHONWARN", "PYTHONOPTIMIZE", "PYTHONDEVMODE", "MPLBACKEND", "NETWORKX_", "PANDAS_")
 
 
 class ChapterError(ValueError):
@@ -68,6 +70,11 @@ def execute(
     return notebooks
 
 
+def plain_environment() -> dict[str, str]:
+    """The environment, without the reader's settings that would change a page."""
+    return {name: value for name, value in os.environ.items() if not name.startswith(_SETTINGS)}
+
+
 def _short_folder() -> str | None:
     """A temporary folder that can hold the kernels' sockets, if this system has one."""
     for folder in (tempfile.gettempdir(), "/tmp", "/var/tmp") if os.name == "posix" else ():
@@ -80,17 +87,18 @@ class _OwnKernel(AsyncKernelManager):
     """A kernel on this interpreter, whatever kernels the user has installed."""
 
     progress_file = ""
+    ipython_folder = ""  # a new one, so that the user's history is neither read nor written
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        # The user's folder stays off sys.path, where a lib/ of theirs would hide this package.
-        launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*launch, "--InteractiveShellApp.ignore_cwd=True"])
+        # -P keeps the user's folder off sys.path, where a lib/ of theirs would hide this package.
+        launch = [sys.executable, "-P", "-m", "aplbook.runner.kernel"]
+        return KernelSpec(argv=[*launch, "-f", "{connection_file}"])
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        environment = os.environ | {
+        environment = plain_environment() | {
             "APLBOOK_PROGRESS": self.progress_file,
-            "MPLBACKEND": "module://matplotlib_inline.backend_inline",
+            "IPYTHONDIR": self.ipython_folder,
         }
         # The kernel echoes here what it also puts in the notebook.
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -104,7 +112,9 @@ class _Run:
         self.book, self.chapter, self.scratch = book, chapter, scratch
         self.progress = scratch.with_suffix(".progress")
         self.progress.touch()
-        self.relayed = 0
+        self.ipython_folder = scratch.with_suffix(".ipython")
+        self.ipython_folder.mkdir()
+        self.relayed = 0  # bytes of the progress file that have been reported
         self.kernel: _OwnKernel | None = None
         self.warnings: list[str] = []
         self.seconds = 0.0
@@ -113,10 +123,12 @@ class _Run:
         started = time.monotonic()
         run = self
 
+        # papermill takes a class and makes the instance itself, so the class must know this run.
         class Kernel(_OwnKernel):
             def __init__(self, **options: Any) -> None:
                 super().__init__(**options)
                 self.progress_file = str(run.progress)
+                self.ipython_folder = str(run.ipython_folder)
                 if _short_folder():  # with TCP, two kernels that start together can pick one port
                     self.transport, self.ip = "ipc", str(run.scratch)
                 run.kernel = self
@@ -128,6 +140,7 @@ class _Run:
                 parameters=values,
                 progress_bar=False,
                 kernel_manager_class=Kernel,
+                kernel_name="python3",  # papermill wants a name, though _OwnKernel needs none
                 language="python",
             )
         except papermill.PapermillExecutionError as error:

@@ -48,11 +48,12 @@ def _write_notebooks(app: Sphinx, error: Exception | None) -> None:
     book = Book(Path(app.srcdir))
     for chapter in book.chapters:
         try:
-            notebook = portable(book.notebook(chapter), book)
+            notebook = portable(book.notebook(chapter), book, page=chapter)
         except ValueError as problem:
             logging.getLogger(__name__).warning("%s: %s", chapter, problem)
         else:
-            nbformat.write(notebook, Path(app.outdir, "_sources", "book", f"{chapter}.ipynb"))
+            download = Path(app.outdir, "_sources", f"{book.documents[chapter]}.ipynb")
+            nbformat.write(notebook, download)
 
 
 def _mark(app: Sphinx) -> None:

@@ -58,16 +58,27 @@ def read(source: str) -> dict[str, Parameter]:
     return found
 
 
+def changed(source: str, values: Mapping[str, Any]) -> list[Parameter]:
+    """The parameters of a cell to which `values` gives something other than the default."""
+    return [
+        one
+        for one in read(source).values()
+        if one.name in values and not _same(values[one.name], one.default)
+    ]
+
+
+def _same(value: Any, default: Any) -> bool:
+    return value == (list(default) if isinstance(default, tuple) else default)
+
+
 def rewrite(source: str, values: Mapping[str, Any]) -> str:
     """Return the source of a `parameters` cell with `values` in place of the defaults."""
     lines = source.split("\n")
-    for old in reversed(read(source).values()):
-        if old.name in values and literal(values[old.name]) != literal(old.default):
-            beside = f"{old.comment}; " if old.comment and old.comment in lines[old.last] else ""
-            lines[old.first : old.last + 1] = [
-                f"{old.name} = {literal(values[old.name])}"
-                f"  # {beside}default {literal(old.default)}"
-            ]
+    for old in reversed(changed(source, values)):  # from the end, so that line numbers hold
+        beside = f"{old.comment}; " if old.comment and old.comment in lines[old.last] else ""
+        lines[old.first : old.last + 1] = [
+            f"{old.name} = {literal(values[old.name])}  # {beside}default {literal(old.default)}"
+        ]
     return "\n".join(lines)
 
 

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from sphinx.config import Config
 
 BINDER_NOTEBOOKS = "_build/lab"  # where binder/postBuild leaves them
+COLAB_BRANCH = "colab-notebooks"  # where the workflow publishes them
+SOURCE_ENDING = "source_ending"  # in a staged notebook's metadata: .md, or .ipynb
 # The theme knows the layout of these two services, on any host that is named after one.
 _ADDRESS = re.compile(r"https://[\w.-]*(github|gitlab)[\w.-]*(/[\w.-]+){2,}")
 
@@ -48,20 +50,30 @@ def enable_buttons(app: "Sphinx", config: "Config") -> None:
     options = config.html_theme_options
     repository = read_repository(Path(app.srcdir))
     options["repository_url"], options["repository_branch"] = repository or ("", "")
-    if repository:
-        options |= {f"use_{name}_button": True for name in ("repository", "source", "issues")}
-    else:
+    if repository is None:
         options["launch_buttons"] = {}
+        return
+    options |= {f"use_{name}_button": True for name in ("repository", "source", "issues")}
+    if not repository.url.startswith("https://github.com/"):  # Colab opens notebooks only there
+        options["launch_buttons"]["colab_url"] = ""
 
 
 def aim_buttons(app: "Sphinx", page: str, template: str, context: dict[str, Any], _: Any) -> None:
-    """The theme links to the file that Sphinx read, but the repository holds no notebooks."""
+    """The theme links to the file that Sphinx read, which is neither the source nor the export."""
     branch = app.config.html_theme_options["repository_branch"]
+    ending = context.get("page_source_suffix", "")
+    read = page + ending
+    source = page + app.env.metadata.get(page, {}).get(SOURCE_ENDING, ending)
+    exported = f"{page.removeprefix('book/')}.ipynb"
     for group in context["header_buttons"]:
-        if group.get("label") in ("launch-buttons", "source-buttons"):
-            for button in (button for button in group["buttons"] if "url" in button):
-                url = button["url"].replace(f"{page}.ipynb", f"{page}.md")
-                if button["text"] == "Binder":
-                    url = url.replace(f"{page}.md", f"{BINDER_NOTEBOOKS}/{Path(page).name}.ipynb")
-                    url = url.replace(f"/{branch}?", f"/{quote(branch, safe='')}?")
-                button["url"] = url
+        if group.get("label") not in ("launch-buttons", "source-buttons"):
+            continue
+        for button in (button for button in group["buttons"] if "url" in button):
+            url = button["url"]
+            if button["text"] == "Binder":
+                url = url.replace(f"/{branch}?", f"/{quote(branch, safe='')}?")
+                button["url"] = f"{url.removesuffix(read)}{BINDER_NOTEBOOKS}/{exported}"
+            elif button["text"] == "Colab":
+                button["url"] = f"{url.removesuffix(f'{branch}/{read}')}{COLAB_BRANCH}/{exported}"
+            else:
+                button["url"] = url.replace(read, source)

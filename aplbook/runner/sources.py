@@ -1,7 +1,7 @@
 """The book's sources: its pages, their parameters and the presets."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,22 +9,56 @@ from typing import Any
 import jupytext
 import yaml
 from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell
 
-from aplbook.runner import parameters
+from aplbook.page.escaping import escape
+from aplbook.runner import contents, parameters
 from aplbook.runner.parameters import Parameter, unknown
 
 Values = dict[str, Any]
 
 
+def tags(cell: NotebookNode) -> list[str]:
+    """The tags of `cell`."""
+    return cell.metadata.get("tags", [])
+
+
 def tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
     """The cells of `notebook` that carry `tag`."""
-    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+    return [cell for cell in notebook.cells if tag in tags(cell)]
 
 
 def set_values(notebook: NotebookNode, values: Values) -> None:
-    """Write `values` into the `parameters` cell, so that a reader sees each name once."""
+    """Write `values` into the `parameters` cell, and name the changed ones under the title."""
     for cell in tagged(notebook, "parameters"):
+        changed = parameters.changed(cell.source, values)
         cell.source = parameters.rewrite(cell.source, values)
+        if changed:
+            _put_under_title(notebook, _notice(changed, values))
+
+
+def _notice(changed: list[Parameter], values: Values) -> str:
+    def shown(value: Any) -> str:
+        text = parameters.literal(value)
+        return escape(text) if '"' in text else text  # words are a reader's; numbers are harmless
+
+    changes = [
+        f"`{one.name}` = {shown(values[one.name])} (default {shown(one.default)})"
+        for one in changed
+    ]
+    return (
+        "```{admonition} Changed parameters\n:class: warning\n\n"
+        "This page is not at its defaults, which are the paper's values wherever it repeats the "
+        f"paper. Here {', '.join(changes)}.\n```"
+    )
+
+
+def _put_under_title(notebook: NotebookNode, text: str) -> None:
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and (title := re.search(r"(?m)^# .*", cell.source)):
+            cell.source = f"{cell.source[: title.end()]}\n\n{text}\n{cell.source[title.end() :]}"
+            return
+    notebook.cells.insert(0, new_markdown_cell(text))
 
 
 class Book:
@@ -35,45 +69,77 @@ class Book:
         self.folder = root / "book"
 
     @cached_property
+    def entries(self) -> dict[str, str]:
+        """How `_toc.yml` lists each page. A page's name is its path without book/ or an ending."""
+        found: dict[str, str] = {}
+        for entry in contents.entries(self.root):
+            page = contents.without_ending(entry).removeprefix("book/")
+            if page in found and self._files(found[page]) != self._files(entry):
+                raise ValueError(f"_toc.yml lists both {found[page]} and {entry}; rename one")
+            found[page] = entry
+        return found
+
+    @cached_property
     def pages(self) -> list[str]:
         """The names of all pages, in reading order."""
+        return list(self.entries)
 
-        def files(entry: Mapping[str, Any]) -> Iterator[str]:
-            yield from (Path(entry[key]).name for key in ("root", "file") if key in entry)
-            for key in ("parts", "chapters", "sections"):
-                for child in entry.get(key, ()):
-                    yield from files(child)
-
-        return list(files(yaml.safe_load((self.root / "_toc.yml").read_text(encoding="utf-8"))))
+    @cached_property
+    def documents(self) -> dict[str, str]:
+        """Sphinx's name for each page, such as book/02_swap for 02_swap."""
+        return {page: contents.without_ending(entry) for page, entry in self.entries.items()}
 
     @cached_property
     def chapters(self) -> list[str]:
         """The pages that have code to run."""
-        return [page for page in self.pages if self._has_kernel(page)]
+        return [page for page in self.pages if any(map(_has_code, self._files(self.entries[page])))]
 
-    def _has_kernel(self, page: str) -> bool:
-        if (self.folder / f"{page}.ipynb").is_file():
-            return True
-        path = self.folder / f"{page}.md"
-        text = path.read_text(encoding="utf-8") if path.is_file() else ""
-        return text.startswith("---") and "\nkernelspec:" in text.split("\n---")[0]
+    def _files(self, entry: str) -> list[Path]:
+        """The files that an entry of `_toc.yml` could mean."""
+        endings = [""] if entry.endswith(contents.ENDINGS) else contents.ENDINGS
+        paths = [self.root / f"{entry}{ending}" for ending in endings]
+        return [path for path in paths if path.is_file()]
+
+    def source(self, page: str) -> Path:
+        """The one file that a page is made from."""
+        entry = self.entries[page]
+        files = self._files(entry)
+        if not files:
+            raise ValueError(f"_toc.yml lists {entry}, but no such .md, .ipynb or .rst file exists")
+        if len(files) > 1:
+            names = [f"{entry}{file.suffix}" for file in files]
+            raise ValueError(
+                f"{page} has more than one source: {' and '.join(names)}; move away the one that "
+                "you do not mean, or list the other with its ending in _toc.yml"
+            )
+        return files[0]
 
     def find(self, name: str, among: Iterable[str] | None = None) -> str:
         """The chapter that `name` means: `03_annealing`, its file, `annealing` or `3`."""
-        names = {}
-        for page in self.chapters if among is None else among:
-            names[page] = page
-            if numbered := re.fullmatch(r"(\d+)_(.+)", page):
-                names |= dict.fromkeys([numbered[1], str(int(numbered[1])), numbered[2]], page)
-        stem = Path(name).name.removesuffix(".md").removesuffix(".ipynb")
-        if stem not in names:
-            raise unknown("chapter", name, set(names.values()))
-        return names[stem]
+        pages = self.chapters if among is None else list(among)
+        path = contents.without_ending(Path(name).as_posix())
+        exact = [page for page in pages if path in (page, self.documents[page])]
+        found = exact or [page for page in pages if Path(path).name in _short_names(page)]
+        if not found:
+            raise unknown("chapter", name, pages)
+        if len(found) > 1:
+            raise ValueError(f"{name!r} could mean {' or '.join(found)}; give the whole name")
+        if name.endswith(contents.ENDINGS) and Path(name).is_file():
+            source = self.source(found[0])
+            if Path(name).read_bytes() != source.read_bytes():
+                raise ValueError(
+                    f"{name} is not the book's source, {source}; "
+                    f"give {found[0]} for that chapter, or run your own notebook with papermill"
+                )
+        return found[0]
 
     def notebook(self, chapter: str) -> NotebookNode:
         """Read a chapter afresh."""
-        executed = self.folder / f"{chapter}.ipynb"
-        return jupytext.read(executed if executed.is_file() else executed.with_suffix(".md"))
+        source = self.source(chapter)
+        try:
+            return jupytext.reads(source.read_text(encoding="utf-8-sig"), fmt=source.suffix)
+        except ValueError as error:
+            raise ValueError(f"{source} cannot be read as a notebook: {error}") from None
 
     def parameters(self, chapter: str) -> dict[str, Parameter]:
         """The parameters of a chapter, by name."""
@@ -101,7 +167,8 @@ class Book:
                     texts[chapter] |= values
             except ValueError as error:
                 raise ValueError(f"preset {path.name}: {error}") from None
-        for scoped, text in sorted(given, key=lambda pair: "." in pair[0]):
+        general_first = sorted(given, key=lambda pair: "." in pair[0])
+        for scoped, text in general_first:
             scope, _, name = scoped.rpartition(".")
             within = [self.find(scope, known)] if scope else list(known)
             takers = [chapter for chapter in within if name in known[chapter]]
@@ -129,26 +196,44 @@ class Book:
             content = _mapping(yaml.load(path.read_bytes(), yaml.BaseLoader), "the file")
         except yaml.YAMLError as error:
             raise ValueError(f"not valid YAML: {' '.join(str(error).split())}") from None
-        for section in content.keys() - {"all", "chapters"}:
-            raise unknown("section", section, ["all", "chapters"])
+        _check_names("section", content, ["all", "chapters"])
 
         shared = _mapping(content.get("all"), "all")
         names = {name for chapter in known for name in known[chapter]}
         if shared.keys() - names:  # other chapters are read only when they have to be
             names = {name for chapter in self.chapters for name in self.parameters(chapter)}
-        for name in shared.keys() - names:
-            raise unknown("parameter", name, names)
+        _check_names("parameter", shared, names)
 
-        values = {c: {n: text for n, text in shared.items() if n in known[c]} for c in known}
+        values = {
+            chapter: {name: text for name, text in shared.items() if name in known[chapter]}
+            for chapter in known
+        }
         for key, section in _mapping(content.get("chapters"), "chapters").items():
             chapter, own = self.find(key, self.pages), _mapping(section, key)
             if chapter in known:
                 values[chapter] |= own
-            elif chapter not in self.chapters and (self.folder / f"{chapter}.md").exists():
+            elif chapter not in self.chapters and self._files(self.entries[chapter]):
                 raise ValueError(f"{chapter} has no code, so it takes no parameters")
         for chapter in known:
-            _typed(chapter, known[chapter], values[chapter])
+            _typed(chapter, known[chapter], values[chapter])  # so that an error names the preset
         return values
+
+
+def _has_code(file: Path) -> bool:
+    """Whether a page is a notebook. One in Markdown says so in its front matter."""
+    if file.suffix != ".md":
+        return file.suffix == ".ipynb"
+    text = file.read_text(encoding="utf-8-sig")
+    front_matter = text.split("\n---")[0] if text.startswith("---") else ""
+    return any(f"\n{key}" in front_matter for key in ("kernelspec:", "file_format: mystnb"))
+
+
+def _short_names(page: str) -> list[str]:
+    name = Path(page).name
+    if numbered := re.fullmatch(r"(\d+)_(.+)", name):
+        number, words = numbered.groups()
+        return [name, number, str(int(number)), words]
+    return [name]
 
 
 def _mapping(content: object, where: str) -> Values:
@@ -157,10 +242,15 @@ def _mapping(content: object, where: str) -> Values:
     return content if isinstance(content, dict) else {}
 
 
+def _check_names(what: str, given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise unknown(what, name, known)
+
+
 def _typed(chapter: str, known: Mapping[str, Parameter], texts: Values) -> Values:
     try:
-        for name in texts.keys() - known.keys():
-            raise unknown("parameter", name, known)
+        _check_names("parameter", texts, known)
         return {name: known[name].convert(text) for name, text in texts.items()}
     except ValueError as error:
         raise ValueError(f"{chapter}: {error}") from None

@@ -21,8 +21,8 @@ from aplbook.cli import main
 from aplbook.runner import MARKER, parameters
 from aplbook.runner.execute import execute
 from aplbook.runner.plain_notebook import portable
-from aplbook.runner.repository import BINDER_NOTEBOOKS
-from aplbook.runner.sources import Book
+from aplbook.runner.repository import BINDER_NOTEBOOKS, COLAB_BRANCH
+from aplbook.runner.sources import Book, tagged
 from lib import paths
 
 CHECKOUT = Path(__file__).parents[2]
@@ -30,7 +30,7 @@ AWKWARD = r'<b>$x_$ | \(a\) *z* "q" [l](u) {ref}`r` &amp; -- www.a.bc'
 
 
 def make_book(root):
-    shutil.copytree(CHECKOUT / "tests" / "tiny_book", root)
+    shutil.copytree(Path(__file__).with_name("tiny_book"), root)
     shutil.copytree(CHECKOUT / "book" / "_static", root / "book" / "_static")
     shutil.copy(CHECKOUT / "_config.yml", root)
     give_address(Book(root), "")  # whatever address this copy of the book has
@@ -283,7 +283,7 @@ def test_a_download_is_plain_markdown_with_the_values_of_the_build(built):
     assert "[notes](02_notes.ipynb)" in text
     assert "```" not in text
     assert "{cite" not in text
-    assert notebook.cells[1].source.startswith("n = 12 ")
+    assert tagged(notebook, "parameters")[0].source.startswith("n = 12 ")
 
 
 def test_plain_jupyter_book_builds_too(book):
@@ -363,7 +363,7 @@ def test_a_notebook_that_finds_no_lib_says_what_to_do(book, url, own, message):
     if own:
         Path(own).parent.mkdir(exist_ok=True)
         Path(own).touch()
-    source = portable(book.notebook("01_rings"), book).cells[2].source
+    source = portable(book.notebook("01_rings"), book).cells[1].source
     exec(source, {})
     bare = subprocess.run(
         [sys.executable, "-S", "-E", "-c", source], capture_output=True, text=True
@@ -380,10 +380,14 @@ def test_an_address_gives_buttons_that_lead_to_files_that_exist(book):
     give_address(book, "https://github.com/o/n/", "term/2")
     result = aplbook("build", "--only", "02_notes", "--only", "index")
     assert result.exit_code == 0, result.output
-    launch, repository, source, issue = buttons(Path("_build/preview"), "02_notes")
+    launch, colab, repository, source, issue = buttons(Path("_build/preview"), "02_notes")
     notebook = "_build/lab/02_notes.ipynb"
     assert launch == f"https://mybinder.org/v2/gh/o/n/term%2F2?urlpath=lab/tree/{notebook}"
     assert f"--out {BINDER_NOTEBOOKS}\n" in (CHECKOUT / "binder" / "postBuild").read_text()
+    assert (
+        colab == f"https://colab.research.google.com/github/o/n/blob/{COLAB_BRANCH}/02_notes.ipynb"
+    )
+    assert f"refs/heads/{COLAB_BRANCH}" in (CHECKOUT / ".github/workflows/book.yml").read_text()
     assert repository == "https://github.com/o/n"
     assert source == f"{repository}/blob/term/2/book/02_notes.md?plain=1"
     assert issue.startswith(f"{repository}/issues/new?")

@@ -1,0 +1,60 @@
+"""Find the pages that `_toc.yml` lists, by Jupyter Book's rules."""
+
+import posixpath
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+ENDINGS = (".md", ".ipynb", ".rst")
+
+
+def without_ending(entry: str) -> str:
+    """The name by which Sphinx knows a page: its path from the book's root, with no ending."""
+    stem, ending = posixpath.splitext(entry)
+    return stem if ending in ENDINGS else entry
+
+
+def read_yaml(path: Path) -> Any:
+    """The content of `_toc.yml` or `_config.yml`."""
+    try:
+        return yaml.safe_load(path.read_bytes())
+    except yaml.YAMLError as error:
+        raise ValueError(f"{path.name} is not valid YAML: {' '.join(str(error).split())}") from None
+
+
+def entries(root: Path) -> Iterator[str]:
+    """The paths that the table of contents lists, in reading order, with its globs expanded."""
+    for item, key in _places(read_yaml(root / "_toc.yml")):
+        if key == "glob":
+            matches = matching_files(root, [f"{item[key]}{ending}" for ending in ENDINGS])
+            yield from sorted(set(map(without_ending, matches)))
+        else:
+            yield str(item[key])
+
+
+def toc_without_endings(root: Path) -> str:
+    """The table of contents for a folder in which notebooks have taken the chapters' places."""
+    toc = read_yaml(root / "_toc.yml")
+    for item, key in _places(toc):
+        item[key] = without_ending(str(item[key]))
+    return yaml.safe_dump(toc)
+
+
+def matching_files(root: Path, patterns: list[str]) -> list[str]:
+    """The files under `root` that match one of `patterns`, unless the book excludes them."""
+    from sphinx.util.matching import get_matching_files  # slow to import, and seldom needed
+
+    excluded = read_yaml(root / "_config.yml").get("exclude_patterns") or []
+    return list(get_matching_files(root, patterns, ["_build", *excluded]))
+
+
+def _places(toc: Any) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each mapping that names pages, with the key that does so. Formats differ only in nesting."""
+    if isinstance(toc, dict):
+        yield from ((toc, key) for key in ("root", "file", "glob") if key in toc)
+        toc = list(toc.values())
+    if isinstance(toc, list):
+        for child in toc:
+            yield from _places(child)
