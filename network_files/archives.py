@@ -55,7 +55,7 @@ def unpack(data: bytes, name: str, parsed: ParsedNetwork, inner: bool = False) -
             parsed.options.delimiter, parsed.options.encoding = ",", "utf-8"
             return _sheet(data, parsed), "sheet.csv"
         if "mimetype" in names or (names and all(each.endswith(".npy") for each in names)):
-            return data, name
+            return data, name  # an OpenDocument sheet or an npz, which is a format of its own
         if inner:
             raise NetworkFileError("this is a zip within a zip; unpack it first")
         likely = [each for each in names if not BESIDE.fullmatch(PurePosixPath(each).name)]
@@ -67,6 +67,7 @@ def unpack(data: bytes, name: str, parsed: ParsedNetwork, inner: bool = False) -
 
 
 def _check_members(archive: zipfile.ZipFile) -> None:
+    """Refuse a zip that cannot be read, or that would unpack to more than the limit."""
     check_size(sum(member.file_size for member in archive.infolist()))
     size = 0
     for member in archive.infolist():
@@ -101,6 +102,7 @@ def _check_markup(file: Any) -> None:
 
 
 def _sheet(data: bytes, parsed: ParsedNetwork) -> bytes:
+    """Choose the sheet that holds the network, and return it as CSV."""
     import openpyxl  # slow to import, and seldom needed
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -112,12 +114,14 @@ def _sheet(data: bytes, parsed: ParsedNetwork) -> bytes:
         if any(named_ends(row) for row in tops[title][:30]) or paired_ends(tops[title][0])
     ]
     title = parsed.pick(filled, likely, "sheet")
+    # A table that begins at C3 has a margin of two blank columns.
     margin = min(next(i for i, cell in enumerate(row) if cell) for row in tops[title] if row)
     width = max(map(len, tops[title]))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     for row in _rows(book[title]):
-        row += [""] * (width - len(row) if row else 0)
+        if row:
+            row += [""] * (width - len(row))
         writer.writerow(row if any(row[:margin]) else row[margin:])
         check_size(text.tell())
     return text.getvalue().encode()
@@ -133,7 +137,13 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
             raise NetworkFileError(
                 "the sheet has more rows or cells than the limit; save it as CSV"
             )
-        row = ["" if v is None else str(v).removesuffix(".0" * (type(v) is float)) for v in values]
+        row = [_cell_text(value) for value in values]
         while row and not row[-1]:
             row.pop()
         yield row
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")  # a sheet may store the label 7 as 7.0
+    return "" if value is None else str(value)

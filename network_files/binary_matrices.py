@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from network_files.archives import damaged
-from network_files.pajek import fold_matrix, number_sides
+from network_files.matrices import fold_matrix, number_sides
 from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, check_counts, check_depth, check_size
 
@@ -61,9 +61,8 @@ def _check_elements(data: memoryview, order: str, depth: int, nests: bool = True
         kind, size = struct.unpack_from(order + "II", data, start)
         size = 0 if kind >> 16 else size  # a small element lies within its tag
         body = data[start + 8 : start + 8 + size]
-        if len(body) < size or not (
-            kind & 0xFFFF in PLAIN or (nests and kind in (MATRIX, COMPRESSED))
-        ):
+        allowed = kind & 0xFFFF in PLAIN or (nests and kind in (MATRIX, COMPRESSED))
+        if len(body) < size or not allowed:
             raise ValueError("an element is of no known kind, or longer than the file")
         if kind == COMPRESSED:
             stream, length = zlib.decompressobj(), total
@@ -78,13 +77,12 @@ def _check_elements(data: memoryview, order: str, depth: int, nests: bool = True
                 raise ValueError("an array's shape does not fit what it holds")
             _check_elements(body, order, depth + 1, nests=not 4 <= holds < 16)
         total += size
-        start += 8 + size + (0 if kind == COMPRESSED else -size % 8)
+        start += 8 + size + (0 if kind == COMPRESSED else -size % 8)  # padded to 8 bytes
     return total
 
 
 def _read_matrix(arrays: dict[str, Any], parsed: ParsedNetwork) -> None:
-    import scipy.sparse
-
+    """Choose the array that holds the network, and read it as a matrix or as a list of edges."""
     matrices = {
         name: array
         for name, array in arrays.items()
@@ -95,25 +93,36 @@ def _read_matrix(arrays: dict[str, Any], parsed: ParsedNetwork) -> None:
     parsed.unread.update(
         f"the array {key!r}" for key in arrays if key not in matrices and key[0] != "_"
     )
-    matrix, dense = matrices[name], isinstance(matrices[name], np.ndarray)
+    matrix = matrices[name]
     height, width = matrix.shape
-    if dense and min(height, width) <= 3 and not parsed.options.two_mode:
-        pairs = matrix if width <= 3 else matrix.T
+    if isinstance(matrix, np.ndarray) and min(height, width) <= 3 and not parsed.options.two_mode:
+        pairs = matrix if width <= 3 else matrix.T  # two ends, and perhaps a weight
         whole = np.isfinite(pairs[:, :2]).all() and (pairs[:, :2] % 1 == 0).all()
         if whole and parsed.options.format == "edges":
-            check_counts(edges=len(pairs))
-            parsed.nodes_declared, parsed.weights = False, len(pairs) * (pairs.shape[1] - 2)
-            for u, v, *weight in pairs.tolist():
-                parsed.add_edge(
-                    str(int(u)), str(int(v)), 0, {"weight": weight[0]} if weight else None
-                )
-            return
+            return _read_pairs(pairs, parsed)
         if whole and height != width:
             raise Doubt(
                 f"the array is {height:,} by {width:,}, and begins {pairs[:3].tolist()}",
                 {"--format edges": "it lists edges", "--two-mode": "it joins rows to columns"},
             )
-    rows, columns = number_sides(parsed, height, width, start=0)
+    _read_entries(matrix, parsed)
+
+
+def _read_pairs(pairs: np.ndarray, parsed: ParsedNetwork) -> None:
+    """Read an array that has a row for each edge."""
+    check_counts(edges=len(pairs))
+    parsed.nodes_declared = False
+    for u, v, *weight in pairs.tolist():
+        values = {"weight": weight[0]} if weight else None
+        parsed.add_edge(str(int(u)), str(int(v)), 0, values, weighted=bool(weight))
+
+
+def _read_entries(matrix: Any, parsed: ParsedNetwork) -> None:
+    """Read every finite entry other than zero, of a dense or a sparse matrix, as an edge."""
+    import scipy.sparse
+
+    dense = isinstance(matrix, np.ndarray)
+    rows, columns = number_sides(parsed, matrix.shape[0], matrix.shape[1], start=0)
     if dense:
         present = np.isfinite(matrix) & (matrix != 0)
         check_counts(edges=int(present.sum()))
@@ -127,8 +136,7 @@ def _read_matrix(arrays: dict[str, Any], parsed: ParsedNetwork) -> None:
         places, values = matrix.coords, matrix.data
     for i, j, value in zip(places[0].tolist(), places[1].tolist(), values.tolist(), strict=True):
         if value and math.isfinite(value):
-            parsed.add_edge(rows[i], columns[j], 0, {"weight": value})
-            parsed.weights += value != 1
+            parsed.add_edge(rows[i], columns[j], 0, {"weight": value}, weighted=value != 1)
     if missing := np.count_nonzero(~np.isfinite(matrix if dense else values)):
         parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
     fold_matrix(parsed, mirrored=rows is columns)

@@ -96,18 +96,8 @@ def without_arrows(text: str) -> tuple[str, str | None]:
     if not top or (not ARROW.search(top[0]) and named_ends(re.split(r"[\s,;|]+", top[0]))):
         return text, None
     top = [line for line in top if line[0] not in "#%"]
-    ends = []
-    for line in top:
-        if not (arrow := ARROW.search(line)):
-            continue
-        left, right = line[: arrow.start()], line[arrow.end() :]
-        apart = left[-1:].isspace() and right[:1].isspace()
-        # Otherwise the arrow is part of a label, or of a third column.
-        if not re.search(r"[\t,;|]" if apart else r"[\s,;|]", left.strip()) and left and right:
-            dash = not arrow[0].strip("-–—") and re.search(r"[\t,;|].", right.strip())
-            if left.count('"') % 2 == 0 and not dash and (apart or not ARROW.search(right)):
-                ends.append((left.strip(), right.strip()))
-    if 4 * len(ends) < 3 * len(top) or not ends:
+    ends = [pair for line in top if (pair := _around_arrow(line))]
+    if 4 * len(ends) < 3 * len(top) or not ends:  # three lines in four must have an arrow
         return text, None
     if all(re.match(r"\S+ \S+ - ", line) for line in top):  # a third column of minus signs
         return text, None
@@ -124,7 +114,22 @@ def without_arrows(text: str) -> tuple[str, str | None]:
     return re.sub(r"[,;]|:(?= )", " ", text), SPACE
 
 
+def _around_arrow(line: str) -> tuple[str, str] | None:
+    """Return what stands on either side of a line's first arrow, if that joins two nodes."""
+    if not (arrow := ARROW.search(line)):
+        return None
+    left, right = line[: arrow.start()], line[arrow.end() :]
+    apart = left[-1:].isspace() and right[:1].isspace()
+    in_later_cell = re.search(r"[\t,;|]" if apart else r"[\s,;|]", left.strip())  # a b a->b
+    dash_in_label = not arrow[0].strip("-–—") and re.search(r"[\t,;|].", right.strip())  # a - z,b
+    in_label = left.count('"') % 2 == 1 or (not apart and ARROW.search(right))  # a->z b->z
+    if in_later_cell or dash_in_label or in_label or not left or not right:
+        return None
+    return left.strip(), right.strip()
+
+
 def _find_delimiter(text: str, comments: bool) -> str:
+    """Choose the mark that splits a header, or else one that half of the first lines hold."""
     lines = [line.strip() for line in text.split("\n", 1000)[:1000]]
     lines = [line for line in lines if line and not (comments and line[0] in "#%")] or lines
     # Blank out what may hold any character: quoted cells, and networkx's {'weight': 2}.
@@ -141,6 +146,7 @@ def _find_delimiter(text: str, comments: bool) -> str:
     usual = [mark for mark in "\t;,|" if 2 * sum(mark in line for line in lines) >= len(lines)]
     if usual[:2] != [";", ","]:
         return usual[0] if usual else SPACE
+    # Both are usual. Set decimal commas aside, and take the one that each line has equally often.
     body = [re.sub(r"(;-?\d+),(?=\d)", r"\1.", line) for line in lines[len(lines) // 2 :]]
     regular = [mark for mark in ";," if len({line.count(mark) or -1 for line in body}) == 1]
     regular = [mark for mark in regular if mark in body[0]]
@@ -186,14 +192,23 @@ def _split(text: str, delimiter: str, last_comment: int) -> Table:
             table.rows.append(tuple(map(sys.intern, cells)))  # one copy of each label
             table.lines.append(first_line)
         start, line = end + 1, line + 1
-        # Most files go on as they began, and a run of plain lines is split far faster at once.
-        if 1 < len(cells) < 50 and (run := _plain_lines(delimiter, len(cells)).match(text, start)):
-            words = iter(run[0].replace(delimiter, " ").split())
-            table.rows += zip(*[words] * len(cells), strict=True)
-            table.lines += range(line, line := line + run[0].count("\n"))
-            start = run.end()
+        if 1 < len(cells) < 50:
+            start, line = _split_plain_run(table, text, start, line, len(cells))
     check_counts(edges=len(table.rows) - 1)
     return table
+
+
+def _split_plain_run(table: Table, text: str, start: int, line: int, width: int) -> tuple[int, int]:
+    """Split the plain lines from `start` on, and return the place and the line that follow them.
+
+    Most files go on as they began, and many lines are split far faster at once than one by one.
+    """
+    if not (run := _plain_lines(table.delimiter, width).match(text, start)):
+        return start, line
+    words = iter(run[0].replace(table.delimiter, " ").split())
+    table.rows += zip(*[words] * width, strict=True)  # each row takes the next `width` words
+    table.lines += range(line, following := line + run[0].count("\n"))
+    return run.end(), following
 
 
 @cache
@@ -237,7 +252,7 @@ def _without_tail(cells: list[str]) -> list[str]:
 def _doubtful_comment(table: Table) -> int | None:
     """Find the first comment that could be a row whose first label begins with # or %."""
     width = table.width
-    alike = {
+    alike = {  # comments that have the shape of a row, and are no header
         line: cells
         for line, comment in table.comments.items()
         if len(cells := split_comment(comment, table.delimiter)) == width > 1
@@ -250,6 +265,7 @@ def _doubtful_comment(table: Table) -> int | None:
     for line, (first, second, *_) in alike.items():
         if first in labels or second[0] in "#%":
             return line
+        # `#3 4` is an edge that someone has switched off, but `#python java` may be an edge.
         switched_off = number(first.lstrip("#%")) is not None and number(second) is not None
         among_rows = line > table.lines[0] and first[1:2] != " "
         if not switched_off and (among_rows or second in labels):

@@ -1,4 +1,8 @@
-"""Graphviz DOT. pydot needs a millisecond for each edge, and twice as long for each nesting."""
+"""Graphviz DOT.
+
+pydot is too slow to serve: it takes a millisecond for each edge, and each level of nesting
+doubles its time.
+"""
 
 import re
 from collections.abc import Iterator
@@ -29,10 +33,8 @@ def parse_dot(text: str, parsed: ParsedNetwork) -> None:
     for name, values in parsed.nodes.items():
         if values.get("label") == "\\N":  # Graphviz's word for the node's own name
             del values["label"]
-        place = str(values.get("pos", "")).rstrip("!").split(",")
-        parsed.add_look(
-            name, dict(zip("xyz", place, strict=False)) | {"colour": values.get("color")}
-        )
+        place = zip("xyz", str(values.get("pos", "")).rstrip("!").split(","), strict=False)
+        parsed.add_look(name, dict(place, colour=values.get("color")))
     if all(name.isdecimal() and "label" not in values for name, values in parsed.nodes.items()):
         parsed.label_key = "name"  # as igraph writes
 
@@ -52,6 +54,8 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
 
 
 class _Reader:
+    """Reads one token ahead. `take` demands a kind of token, and `accept` takes it if it comes."""
+
     def __init__(self, text: str, parsed: ParsedNetwork) -> None:
         self.parsed, self.tokens = parsed, _tokens(text)
         self.kind, self.text, self.line = next(self.tokens)
@@ -71,36 +75,39 @@ class _Reader:
         """Read { ... } under the defaults `node` and `edge`, and return the nodes in it."""
         check_depth(depth, self.line)
         defaults = {"node": dict(node), "edge": dict(edge), "graph": {}}
-        members: dict[str, None] = {}
+        members: list[str] = []
         self.take("{")
         while not self.accept("}"):
-            line, lone = self.line, self.kind == "name"
-            if self.accept(";", ","):
-                continue
             if self.kind in defaults:
                 defaults[self.take(self.kind).lower()] |= self.attributes()
-                continue
-            first = self.take("name") if lone else None
-            if first is not None and self.accept("="):
-                defaults["graph"][first] = self.take("name")
-                continue
-            groups = [self.group(first, defaults, depth)]
-            while sign := self.accept("--", "->"):
-                groups.append(self.group(None, defaults, depth))
-                self.parsed.arcs += (sign == "->") * len(groups[-2]) * len(groups[-1])
-            given = self.attributes()
-            for name in groups[0] if lone and len(groups) == 1 else ():
-                self.parsed.nodes[name] |= given
-            values = defaults["edge"] | given
-            for left, right in pairwise(groups):
-                check_counts(edges=len(self.parsed.edges) + len(left) * len(right))
-                for u, v in product(left, right):
-                    self.parsed.add_edge(u, v, line, values)
-                    self.parsed.weights += "weight" in values
-            members |= {name: None for group in groups for name in group}
+            elif not self.accept(";", ","):
+                members += self.statement(defaults, depth)
         if depth == 1:
             self.parsed.about |= defaults["graph"]
-        return list(members)
+        return list(dict.fromkeys(members))
+
+    def statement(self, defaults: dict[str, Values], depth: int) -> list[str]:
+        """Read `rankdir=LR`, `a [color=red]` or `a -- b -- {c d}`, and return the nodes in it."""
+        line = self.line
+        first = self.take("name") if self.kind == "name" else None
+        if first is not None and self.accept("="):
+            defaults["graph"][first] = self.take("name")
+            return []
+        groups = [self.group(first, defaults, depth)]
+        while sign := self.accept("--", "->"):
+            groups.append(self.group(None, defaults, depth))
+            if sign == "->":
+                self.parsed.arcs += len(groups[-2]) * len(groups[-1])
+        given = self.attributes()
+        if first is not None and len(groups) == 1:  # no edge, so the attributes are the nodes'
+            for name in groups[0]:
+                self.parsed.nodes[name] |= given
+        values = defaults["edge"] | given
+        for left, right in pairwise(groups):
+            check_counts(edges=len(self.parsed.edges) + len(left) * len(right))
+            for u, v in product(left, right):
+                self.parsed.add_edge(u, v, line, values, weighted="weight" in values)
+        return [name for group in groups for name in group]
 
     def group(self, name: str | None, defaults: dict[str, Values], depth: int) -> list[str]:
         """Read one end of an edge: a subgraph, or nodes, the first of which may be given."""

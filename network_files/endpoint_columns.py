@@ -45,10 +45,8 @@ def choose_ends(table: Table, names: Row | None, parsed: ParsedNetwork) -> Pair:
     ends, settled = _by_header(table, names, columns) if names else (None, False)
     if ends and settled:
         return ends
-    rivals = dict.fromkeys(
-        ([ends] if ends else [])
-        + _Columns([column[:: 1 + len(column) // SAMPLE] for column in columns]).rivals()
-    )
+    sample = _Columns([column[:: 1 + len(column) // SAMPLE] for column in columns])
+    rivals = dict.fromkeys([ends, *sample.rivals()] if ends else sample.rivals())
     readings = {f"--columns {a + 1} {b + 1}": "those are the ends" for a, b in list(rivals)[:3]}
     if parsed.options.format is None:
         if could_be_adjacency(table):
@@ -64,6 +62,7 @@ def choose_ends(table: Table, names: Row | None, parsed: ParsedNetwork) -> Pair:
 def refuse_merged_sides(table: Table, names: Row | None, ends: Pair) -> None:
     """Doubt a list such as `user, film`, whose two sides are numbered alike."""
     titles = [names[end] for end in ends] if names and max(ends) < len(names) else []
+    # A header such as `userId, movieId` names two kinds of node, and `user, friend` only one.
     stems = {re.sub(r"id$|[\W\d_]", "", title.lower()) for title in titles}
     two_kinds = len(stems) == 2 and all(len(s) > 2 and not headers.ROLE.search(s) for s in stems)
     two_kinds = two_kinds and not headers.named_ends(titles) and not headers.paired_ends(titles)
@@ -78,6 +77,8 @@ def refuse_merged_sides(table: Table, names: Row | None, ends: Pair) -> None:
     if left.isdisjoint(right) or not all(c.isdecimal() and len(c) < 19 for c in left | right):
         return
     a, b = sorted(map(int, left)), sorted(map(int, right))
+    # Each side may be counted from 0 or 1 without a gap. But so are the columns of an ordinary
+    # list that always puts the smaller number first.
     counted = a[0] == b[0] <= 1 and all(side[-1] - side[0] == len(side) - 1 for side in (a, b))
     ordered = len({int(u) < int(v) for u, v in zip(us, vs, strict=True) if u != v}) < 2
     counted = counted and len(a) != len(b) and not ordered
@@ -94,34 +95,27 @@ def refuse_merged_sides(table: Table, names: Row | None, ends: Pair) -> None:
 
 def absent_ties(table: Table, names: Row | None, ends: Pair, parsed: ParsedNetwork) -> set[int]:
     """Return the rows that say that two nodes are *not* tied, as in a list of all pairs."""
-    choice = parsed.options.zero_edges
+    if parsed.options.zero_edges:
+        return set()
     width = len(names) if names else table.width
     others = [place for place in range(width) if place not in ends]
     titles = [name.lower() for name in names or [""] * width]
     named = [i for i in others if titles[i] in ("weight", "value") or TIE.fullmatch(titles[i])]
     timeless = [i for i in others if not re.search("time|date|year|^(t|id|index)$", titles[i])]
-    for place in () if choice else named or timeless[-3:]:
+    for place in named or timeless[-3:]:
         cells = table.column(place)
         kinds = set(cells)
         zeros = {cell for cell in kinds if entry(cell) == 0 or cell.lower() in ("no", "n")}
         if not zeros - {""} or zeros == kinds or (place == 0 and len(kinds) == len(cells)):
-            continue
+            continue  # it has no zero, or only zeros, or it counts the rows from 0
         absent = {row for row, cell in enumerate(cells) if cell in zeros}
-        if choice is False:
+        if parsed.options.zero_edges is False:
             parsed.notices.append(f"rows with zero in column {place + 1} left out: {len(absent):,}")
             return absent
-        us, vs = map(table.column, ends)
-        left, right = set(us), set(vs)
-        nodes = len(left | right)
-        apart = left.isdisjoint(right) or parsed.options.two_mode
-        possible = len(left) * len(right) if apart else nodes * (nodes - 1) // 2
-        pairs = zip(us, vs, strict=True)
-        given = len(set(pairs) if apart else {frozenset(p) for p in pairs if p[0] != p[1]})
         binary = all(entry(cell) == 1 or cell.lower() in ("yes", "y") for cell in kinds - zeros)
         many = binary or 4 * len(absent) >= len(cells)
-        every = given == possible and len(cells) <= nodes**2
-        dense = nodes > 3 and min(len(left), len(right)) > 1 and given >= 0.8 * possible
-        if (dense and (many or every)) or (binary and TIE.fullmatch(titles[place])):
+        named_as_tie = binary and TIE.fullmatch(titles[place])
+        if named_as_tie or _lists_all_pairs(table, ends, parsed.options.two_mode, roughly=many):
             raise Doubt(
                 f"line {table.lines[min(absent)]}: the zero in column {place + 1} may mean no tie",
                 {"--no-zero-edges": "it does", "--zero-edges": "every row is an edge"},
@@ -129,7 +123,22 @@ def absent_ties(table: Table, names: Row | None, ends: Pair, parsed: ParsedNetwo
     return set()
 
 
+def _lists_all_pairs(table: Table, ends: Pair, two_mode: bool | None, roughly: bool) -> bool:
+    """Whether there is a row for every pair of nodes or, `roughly`, for four pairs in five."""
+    us, vs = map(table.column, ends)
+    left, right = set(us), set(vs)
+    nodes = len(left | right)
+    if nodes <= 3 or min(len(left), len(right)) <= 1:
+        return False
+    apart = left.isdisjoint(right) or two_mode
+    possible = len(left) * len(right) if apart else nodes * (nodes - 1) // 2
+    pairs = zip(us, vs, strict=True)
+    given = len(set(pairs) if apart else {frozenset(p) for p in pairs if p[0] != p[1]})
+    return given >= 0.8 * possible if roughly else given == possible and len(us) <= nodes**2
+
+
 def _place(column: str, table: Table, names: list[str]) -> int:
+    """Find a column that was given by its position from 1, or by its name."""
     width = max(table.width, len(names), *map(len, table.rows[:1000]))
     if column.isdecimal() and 0 < int(column) <= width:
         return int(column) - 1
@@ -147,6 +156,7 @@ def _by_header(table: Table, names: Row, columns: list[list[str]]) -> tuple[Pair
         unfit[0] = not names[0] or roles != [True, False]  # but "id, parent, depth" is a tree
     if pair := headers.paired_ends(names):
         nodes = set(table.column(pair[0])) | set(table.column(pair[1]))
+        # If the pair passes over one of the first two columns, that one must be unfit as an end.
         passed = [place for place in (0, 1) if place not in pair]
         if len(passed) < 2:
             return pair, all(unfit[i] or nodes.isdisjoint(columns[i]) for i in passed)
@@ -166,6 +176,9 @@ class _Columns:
 
     The ends of edges draw on one set of labels, yet are seldom equal within a row. A time, a layer
     or a weight either shares no labels with an end, or meets it by chance and makes self-loops.
+
+    Attributes named `own_...` and `usual` describe the usual choice, the first two columns. In the
+    samples below, a slash parts the rows.
     """
 
     def __init__(self, columns: list[list[str]]) -> None:
@@ -173,29 +186,35 @@ class _Columns:
         self.sets = [set(column) - {""} for column in columns]
         self.usual, self.own_loops = self.shared(0, 1), self.loops(0, 1)
         self.own_repeats = self.repeats(0, 1)
-        self.flawed = self.own_loops + self.own_repeats > 2
+        self.flawed = self.own_loops + self.own_repeats > 2  # as a list of edges
         self.record_ids = len(self.sets[0]) == self.rows > 1 and self.rising(0)
 
     def pairs(self, a: int, b: int) -> Iterator[tuple[str, str]]:
         return zip(self.cells[a], self.cells[b], strict=True)
 
     def shared(self, a: int, b: int) -> float:
+        """The share of two columns' labels that both of them hold."""
         return len(self.sets[a] & self.sets[b]) / max(1, len(self.sets[a] | self.sets[b]))
 
     def loops(self, a: int, b: int) -> int:
+        """How many rows would be self-loops, if these two columns were the ends."""
         return sum(u == v != "" for u, v in self.pairs(a, b))
 
     def repeats(self, a: int, b: int) -> int:
+        """How many rows would repeat an edge."""
         return self.rows - len(set(self.pairs(a, b)))
 
     def words(self, place: int) -> bool:
+        """Whether a column holds anything but numbers."""
         return any(number(cell) is None for cell in self.sets[place])
 
     def rising(self, place: int) -> bool:
+        """Whether a column holds numbers that never fall, as times, layers and ids do."""
         values = map(number, self.cells[place])
         return all(a is not None and b is not None and a <= b for a, b in pairwise(values))
 
     def in_pieces(self) -> bool:
+        """Whether the first two columns would make a network of several components."""
         return not nx.is_connected(nx.Graph(list(self.pairs(0, 1))))
 
     def rivals(self) -> list[Pair]:
@@ -203,16 +222,17 @@ class _Columns:
         others = list(combinations(range(len(self.cells)), 2))[1:]
         found = [pair for pair in others if self.one_mode(*pair)]
         found.sort(key=lambda pair: -round(self.shared(*pair), 1))
-        return (
-            [(1, 2)] if self.record_ids and self.usual and found else []
-        ) + found or self.two_mode()
+        if found and self.record_ids and self.usual:  # the ids meet the nodes' numbers by chance
+            return [(1, 2), *found]
+        return found or self.two_mode()
 
     def one_mode(self, a: int, b: int) -> bool:
         """Whether these two columns share their labels better than the first two."""
         overlap, usual = self.shared(a, b), self.usual
         fewer, more = sorted((len(self.sets[a]), len(self.sets[b])))
         if overlap < max(0.15, usual / 2) or fewer < 3 or 4 * fewer < more:
-            return False
+            return False  # they share too little, or one has far fewer labels, as a weight has
+        # A few self-loops are forgiven only in a pair that shares far more than the first two.
         if self.loops(a, b) > (0.15 * self.rows if 4 * usual < overlap and fewer > 5 else 0):
             return False
         if self.rising(b) and (usual or len(self.sets[0]) == 1):  # as times are
@@ -232,27 +252,54 @@ class _Columns:
 
     def two_mode(self) -> list[Pair]:
         """Find ends that share few labels or none, by what is amiss with the first two columns."""
-        first, second, third = self.sets[:3]
         times = [all(TIME.fullmatch(cell) for cell in column[:200]) for column in self.cells]
         rest = [place for place, timed in enumerate(times) if not timed]
         if not self.usual and any(times[:2]) and len(rest) > 1 and len(self.sets[rest[1]]) > 1:
             return [(rest[0], rest[1])]
-        if times[2] or len(third) < 2:
+        if times[2] or len(self.sets[2]) < 2:
             return []
-        if not self.usual and (self.words(2) or (self.words(1) and not self.words(0))):
-            few = self.own_repeats and 2 * min(len(first), len(second)) <= len(third)
-            if few or (self.words(2) and third & (first | second)):
-                kind_first = (self.shared(1, 2), len(second)) > (self.shared(0, 2), len(first))
-                return [(1, 2) if kind_first else (0, 2)]
-        counted = (
-            self.record_ids
-            and self.cells[0][0] in "01"
-            and self.cells[0][-1] in (str(self.rows - 1), str(self.rows))
-        )
-        numbered = counted and len(second) < self.rows > 3 and len(third & second) > 1
-        keyed = self.record_ids and self.rows > 4 and (self.own_loops or self.in_pieces())
-        later = not self.usual and len(self.cells[0][-1]) > max(map(len, second | third))
-        layered = self.flawed and (self.own_loops or later) and not self.loops(1, 2)
-        layered = layered and self.rising(0) and len(first) <= 2 * len(third)
-        layered = layered and not self.rising(2) and 5 * self.repeats(1, 2) > self.rows
-        return [(1, 2)] if all(self.cells[2]) and (numbered or keyed or layered) else []
+        if self.has_kind_of_edge():  # of the first two columns, the end is the more like the third
+            likeness = [(self.shared(place, 2), len(self.sets[place])) for place in (0, 1)]
+            return [(1, 2) if likeness[1] > likeness[0] else (0, 2)]
+        no_end_first = self.row_numbers_first() or self.record_ids_first() or self.layers_first()
+        return [(1, 2)] if no_end_first and all(self.cells[2]) else []
+
+    def has_kind_of_edge(self) -> bool:
+        """Whether one of the first two columns says what kind of edge each row is.
+
+        Sample: `ann likes tea / ann likes jam / bob likes tea`.
+        """
+        first, second, third = self.sets[:3]
+        if self.usual or not (self.words(2) or (self.words(1) and not self.words(0))):
+            return False
+        few = self.own_repeats > 0 and 2 * min(len(first), len(second)) <= len(third)
+        return few or (self.words(2) and not third.isdisjoint(first | second))
+
+    def row_numbers_first(self) -> bool:
+        """Whether the first column counts the rows, and the next two share labels.
+
+        Sample: `1 7 8 / 2 7 9 / 3 8 9 / 4 9 7`.
+        """
+        first, (second, third) = self.cells[0], self.sets[1:3]
+        counts = first[0] in "01" and first[-1] in (str(self.rows - 1), str(self.rows))
+        recurring = len(second) < self.rows and len(second & third) > 1
+        return self.record_ids and self.rows > 3 and counts and recurring
+
+    def record_ids_first(self) -> bool:
+        """Whether the first column has rising ids that, as ends, would make no sound network.
+
+        Sample: `101 1 7 / 102 1 8 / 103 2 7 / 104 2 9 / 105 3 9`.
+        """
+        return self.record_ids and self.rows > 4 and (self.own_loops > 0 or self.in_pieces())
+
+    def layers_first(self) -> bool:
+        """Whether the first column numbers layers or times, in which the same edges come again.
+
+        Sample: `1 1 7 / 1 1 8 / 1 2 8 / 2 1 7 / 2 2 8`.
+        """
+        first, second, third = self.sets[:3]
+        if not self.flawed or not self.rising(0) or self.rising(2) or self.loops(1, 2):
+            return False
+        longer = not self.usual and len(self.cells[0][-1]) > max(map(len, second | third))
+        unlike_nodes = self.own_loops > 0 or longer  # a time has more digits than any node
+        return unlike_nodes and len(first) <= 2 * len(third) and 5 * self.repeats(1, 2) > self.rows

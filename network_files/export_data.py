@@ -43,20 +43,21 @@ class ExportData:
     def drop(self, owner: str, keys: Iterable[str]) -> None:
         """Remove attributes, and say so."""
         if keys := list(keys):
-            self.left_out.append(f"the {owner} attribute{'s' * (len(keys) > 1)} {listed(keys)}")
+            noun = "attribute" if len(keys) == 1 else "attributes"
+            self.left_out.append(f"the {owner} {noun} {listed(keys)}")
         for values in self.owned(owner):
             for key in keys:
                 values.pop(key, None)
 
     def drop_nodes_data(self, *looks: str) -> None:
-        """Leave out all that the nodes and the graph have but names, and but these of `LOOKS`."""
+        """Leave out the data of the graph and its nodes, but for their names and these `looks`."""
         drawn = {key for look in self.looks.values() for key in look}
         # A position may also stand among the attributes, as x or graphics_x.
         place = r"(graphics_)?[xyz]" if "positions" in looks and "x" in drawn else ""
         self.drop("node", (key for key in self.names("node") if not re.fullmatch(place, key)))
         self.drop("graph", self.about)
         lost = [name for name, key in LOOKS.items() if key in drawn and name not in looks]
-        lost += ["ids"] * bool(self.ids) + ["labels"] * bool(self.labels)
+        lost += [name for name, held in (("ids", self.ids), ("labels", self.labels)) if held]
         self.left_out += [f"the nodes' {name}" for name in lost]
 
     def rename(self, owner: str, reserved: str, allowed: Callable[[str], str] = str) -> None:
@@ -72,16 +73,21 @@ class ExportData:
                 while name in taken:
                     name += "_"
                 taken.add(new.setdefault(key, name))
-                self.left_out.append(
-                    f"the name of the {owner} attribute {shown(key)}, now {name!r}"
-                )
-        for values in self.owned(owner) if new else ():
+                old = f"the name of the {owner} attribute {shown(key)}"
+                self.left_out.append(f"{old}, now {name!r}")
+        if not new:
+            return
+        for values in self.owned(owner):
             renamed = {new.get(key, key): value for key, value in values.items()}
             values.clear()
             values.update(renamed)
 
     def flatten(self, widen: bool = True) -> None:
-        """Leave only text, numbers and truth values, and only one of these under each name."""
+        """Leave only text, numbers and truth values.
+
+        With `widen`, an attribute gets one type throughout: text if any of its values is text, or
+        else the widest kind of number among them.
+        """
         for owner in ("graph", "node", "edge"):
             kinds: dict[str, set[type]] = {}
             unfit: dict[str, None] = {}
@@ -96,7 +102,9 @@ class ExportData:
                         kinds.setdefault(key, set()).add(kind_of(value))
             if unfit:
                 self.left_out.append(f"lists and other values of the {owner}s' {listed(unfit)}")
-            for values in self.owned(owner) if widen else ():
+            if not widen:
+                continue
+            for values in self.owned(owner):
                 for key, value in values.items():
                     widest = next(kind for kind in (str, float, int, bool) if kind in kinds[key])
                     values[key] = widest(value)

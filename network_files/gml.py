@@ -10,7 +10,7 @@ from network_files.text import unescape
 
 TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]\n]|[^\s\[\]"]+')
 KEY = re.compile(r"[^\W\d][\w.-]*")
-SINGLE = ("id", "label", "source", "target", "directed")
+SINGLE = ("id", "label", "source", "target", "directed")  # keys that a list has only once
 
 
 def parse_gml(text: str, parsed: ParsedNetwork) -> None:
@@ -25,8 +25,8 @@ def parse_gml(text: str, parsed: ParsedNetwork) -> None:
         elif path == ("graph", "edge"):
             ends = [_required(values, end, "edge", line) for end in ("source", "target")]
             kept = _attributes(values, "source", "target") if parsed.keep else None
-            parsed.add_edge(ends[0], ends[1], line, kept)
-            parsed.weights += "weight" in values or "value" in values
+            weighted = "weight" in values or "value" in values
+            parsed.add_edge(ends[0], ends[1], line, kept, weighted=weighted)
         elif not path:
             parsed.unread.update(f"the line {shown(key)}" for key in values)
         elif path == ("graph",):
@@ -40,6 +40,34 @@ def parse_gml(text: str, parsed: ParsedNetwork) -> None:
         raise NetworkFileError("no 'graph [' found; if this is not GML, say what with --format")
     if not any("label" in data for data in parsed.nodes.values()):
         parsed.label_key = "name"  # as igraph writes
+
+
+def _pairs(text: str) -> Iterator[tuple[str, str, int]]:
+    """Yield each key with its value and line. The value "[" opens a list; the key "]" ends one."""
+    key, line, depth = "", 1, 0
+    for found in TOKEN.finditer(text):
+        token = found[0]
+        if token == "\n":
+            line += 1
+        elif token[0] == "#":
+            continue
+        elif not key and token == "]" and depth:
+            depth -= 1
+            yield "]", "", line
+        elif not key:
+            if not KEY.fullmatch(key := token):
+                raise at(line, f"expected a GML key such as 'node', but found {shown(token)}")
+        elif token == "]":
+            raise at(line, f"{shown(key)} has no value")
+        elif token[0] == '"' and token.count('"') == 1:
+            raise at(line, "a quote opens here and never closes")
+        else:
+            if token == "[":
+                check_depth(depth := depth + 1, line)
+            yield key, token, line
+            key, line = "", line + token.count("\n")
+    if key and not depth:
+        raise at(line, f"{shown(key)} has no value")
 
 
 def _lists(text: str, whole: bool) -> Iterator[tuple[tuple[str, ...], Values, int]]:
@@ -58,46 +86,23 @@ def _lists(text: str, whole: bool) -> Iterator[tuple[tuple[str, ...], Values, in
         else:
             values[key] = [values[key], value]
 
-    key, line = "", 1
-    for found in TOKEN.finditer(text):
-        token = found[0]
-        if token == "\n":
-            line += 1
-        elif token[0] == "#":
-            continue
-        elif not key:
-            if token == "]" and len(stack) > 1:
-                yield stack.pop()
-            elif KEY.fullmatch(token):
-                key = token
-            else:
-                raise at(line, f"expected a GML key such as 'node', but found {shown(token)}")
+    for key, token, line in _pairs(text):
+        if key == "]":
+            yield stack.pop()
         elif token == "[":
-            check_depth(len(stack), line)
             path = (*stack[-1][0], key.lower())
             inner: Values = {}
             if whole and len(path) > 1 and path[1:] not in (("node",), ("edge",)):
-                if key.lower() in SINGLE:
-                    key = f"original_{key}"
-                put(key, inner)
+                put(f"original_{key}" if key.lower() in SINGLE else key, inner)
             stack.append((path, inner, line))
-            key = ""
-        elif token == "]":
-            raise at(line, f"{shown(key)} has no value")
-        else:
-            if token[0] == '"' and token.count('"') == 1:
-                raise at(line, "a quote opens here and never closes")
-            if key.lower() in SINGLE:
-                key = key.lower()
-                if key in stack[-1][1]:
-                    raise at(line, f"{key!r} is given twice; is a bracket missing?")
+        elif key.lower() not in SINGLE:
             put(key, token)
-            line += token.count("\n")
-            key = ""
+        elif key.lower() in stack[-1][1]:
+            raise at(line, f"{key.lower()!r} is given twice; is a bracket missing?")
+        else:
+            put(key.lower(), token)
     if len(stack) > 1:
         raise at(stack[-1][2], "the [ that opens here never closes; is the file cut short?")
-    if key:
-        raise at(line, f"{shown(key)} has no value")
     yield stack[0]
 
 

@@ -14,16 +14,14 @@ END_NAMES = (
 # Weaker signs: "gene1, gene2" names the ends, but "class1, class2" may only describe them.
 PAIRS = (
     *END_NAMES,
-    *(
-        tuple(pair.split("/"))
-        for pair in re.findall(
-            r"\S+",
-            "1/2 a/b i/j u/v first/second source/dest start/end head/tail subject/object ego/alter "
-            "sender/receiver sender/recipient caller/callee citing/cited parent/child bait/prey "
-            "follower/followee regulator/target tf/target pre/post",
-        )
+    *re.findall(
+        r"(\w+)/(\w+)",
+        "1/2 a/b i/j u/v first/second source/dest start/end head/tail subject/object ego/alter "
+        "sender/receiver sender/recipient caller/callee citing/cited parent/child bait/prey "
+        "follower/followee regulator/target tf/target pre/post",
     ),
 )
+# With a third, as in "friend1, friend2, friend3", the columns are a list and no pair.
 THIRD = {"2": "3", "b": "c", "j": "k", "second": "third"}
 NO_END = re.compile(
     r"(?:\w+ )*(?:t|ts|time|timestamp|stamp|datetime|date|day|month|year|step|wave|period|frame|"

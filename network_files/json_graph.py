@@ -7,6 +7,7 @@ from network_files.parsed_network import ParsedNetwork, Values
 from network_files.problems import NetworkFileError, at, check_counts, check_depth, shown
 
 PLAIN = (str, int, float)
+KNOWN = ("nodes", "links", "edges", "elements", "graph", "data", "directed", "multigraph")
 
 
 def parse_json(text: str, parsed: ParsedNetwork) -> None:
@@ -24,30 +25,33 @@ def parse_json(text: str, parsed: ParsedNetwork) -> None:
     if (numbered or parsed.format == "cytoscape") and not any("label" in node for node in nodes):
         parsed.label_key = "name"
     parsed.nodes_declared = bool(nodes)
+    for (u, v), edge in zip(_take_ends(edges, nodes, list(parsed.nodes)), edges, strict=True):
+        values = {key: value for key, value in edge.items() if value is not None}
+        parsed.add_edge(_text(u), _text(v), 0, values, weighted="weight" in edge or "value" in edge)
+    if isinstance(document, dict) and document.get("directed") is True:
+        parsed.arcs = len(edges)
 
+
+def _take_ends(edges: list[Values], nodes: list[Values], ids: list[str]) -> list[list[Any]]:
+    """Remove the two ends from each edge, and return them as the ids of nodes."""
     ends: list[list[Any]] = []
     for edge in edges:
         keys = ("source", "target") if "source" in edge else ("from", "to")
         if any(edge.get(key) is None for key in keys):
             raise NetworkFileError(f"the edge {shown(json.dumps(edge))} lacks a source or a target")
-        pair = [edge.pop(key) for key in keys]
-        ends.append(
-            [end.get("id", end.get("name")) if isinstance(end, dict) else end for end in pair]
-        )
-    ids, flat = list(parsed.nodes), [end for pair in ends for end in pair]
+        pair = [edge.pop(key) for key in keys]  # each is an id, or the whole node
+        ends.append([n.get("id", n.get("name")) if isinstance(n, dict) else n for n in pair])
     # Early D3 gives the ends as places in the list of nodes.
-    if all(type(end) is int and 0 <= end < len(ids) for end in flat):
+    if all(type(end) is int and 0 <= end < len(ids) for pair in ends for end in pair):
         with_ids = any("id" in node or "key" in node for node in nodes)
         if not with_ids or not any(name.isdecimal() for name in ids):
-            ends = [[ids[u], ids[v]] for u, v in ends]
-    for (u, v), edge in zip(ends, edges, strict=True):
-        parsed.add_edge(_text(u), _text(v), 0, {k: x for k, x in edge.items() if x is not None})
-        parsed.weights += "weight" in edge or "value" in edge
-    if isinstance(document, dict) and document.get("directed") is True:
-        parsed.arcs = len(edges)
+            return [[ids[u], ids[v]] for u, v in ends]
+    return ends
 
 
 def _load(text: str) -> Any:
+    """Parse the document, within the limits of size and depth."""
+    # Brackets and commas tell roughly how many edges there are, before any memory is taken.
     check_counts(edges=(text.count("{") + text.count("[") + text.count(",") // 3) // 4)
     try:
         document = json.loads(text)
@@ -68,7 +72,8 @@ def _find_lists(document: Any, parsed: ParsedNetwork) -> tuple[list[Values], lis
     """Return the nodes and the edges, each as a flat dict."""
     top = document if isinstance(document, dict) else {"elements": document}
     for key in ("graph", "data"):
-        parsed.about |= top[key] if isinstance(top.get(key), dict) else {}
+        if isinstance(top.get(key), dict):
+            parsed.about |= top[key]
     lists = top.get("elements", top)
     if "elements" in top:
         parsed.format = "cytoscape"
@@ -79,17 +84,7 @@ def _find_lists(document: Any, parsed: ParsedNetwork) -> tuple[list[Values], lis
     if isinstance(lists, dict):
         nodes, edges = lists.get("nodes", []), lists.get("links") or lists.get("edges")
         if isinstance(nodes, list) and isinstance(edges, list):
-            known = (
-                "nodes",
-                "links",
-                "edges",
-                "elements",
-                "graph",
-                "data",
-                "directed",
-                "multigraph",
-            )
-            parsed.unread.update(f"the entry {shown(key)}" for key in top if key not in known)
+            parsed.unread.update(f"the entry {shown(key)}" for key in top if key not in KNOWN)
             nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
             if all(isinstance(edge, dict) for edge in edges):
                 return list(map(_flat, nodes)), list(map(_flat, edges))

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from network_files import problems
 from network_files.cells import Row, Table
 from network_files.headers import named_ends, paired_ends
-from network_files.pajek import fold_matrix
 from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, at, count, number, shown, typed
 
@@ -33,9 +33,10 @@ def find_matrix(table: Table, header: bool | None, certain: bool) -> Matrix | No
         return None
     if all(len(row) == width and not row[-1] for row in rows):  # a delimiter ends each line
         rows, width = [row[:-1] for row in rows], width - 1
+    # Try each layout: `top` rows of labels above the entries, and `side` columns beside them.
     for top, side in ((1, 1), (0, 0), (1, 0), (0, 1)):
         size = width - side
-        if size < 2 or len(rows) - top != size or header is (not top):
+        if size < 2 or len(rows) - top != size or header not in (None, top == 1):
             continue
         if any(len(row) != width for row in rows[top:]) or len(rows[0]) not in (size, width):
             continue
@@ -57,50 +58,44 @@ def two_mode_matrix(table: Table, header: bool | None) -> Matrix | None:
         return None
     if len(rows) > 200 and not two_mode_matrix(Table(table.delimiter, rows[:200]), header):
         return None  # a long edge list is spared the rest
-    corner = len(rows[0]) == width - 1 or (not rows[0][0] and all(rows[0][1:]))
-    top = int(corner or any(entry(cell) is None for cell in rows[0][1:]))
-    top = top if header is None else int(header)
-    if len(rows[0]) != width and not (top and corner):
+    corner = len(rows[0]) == width - 1 or (not rows[0][0] and all(rows[0][1:]))  # it is blank
+    if header is None:
+        header = corner or any(entry(cell) is None for cell in rows[0][1:])
+    if (len(rows[0]) != width and not (header and corner)) or (header and named_ends(rows[0])):
         return None
+    top = 1 if header else 0
+
     first = table.column(0)[top:]
-    distinct = len(set(first)) == len(first)
     words = any(entry(cell) is None for cell in first)
-    side = int(distinct and (words or bool(top and corner) or len(first) > 2))
-    if words and not side:
-        return None
+    labelled = len(set(first)) == len(first) and (words or (header and corner) or len(first) > 2)
+    side = 1 if labelled else 0
     body = [row[side:] for row in rows[top:]]
     values = {entry(cell) for cell in set().union(*body)}
-    leading = {entry(row[0]) for row in body}
-    if None in values or (top and named_ends(rows[0])):
+    if None in values or not _is_incidence(body, values, width, named_rows=words):
         return None
-    if values == {0, 1} and (len(leading) == 2 or width > 3) or (words and 0 in values):
-        pass
-    elif width < 4 or 3 * sum(not entry(cell) for row in body for cell in row) < len(body) * (
-        width - 1
-    ):
-        return None
-    if not (words or corner) and not values <= {0, 1}:
+    if not (words or corner) and not values <= {0, 1}:  # the first column holds counts too
         side, body = 0, rows[top:]
-    above = rows[0][side - width :] if top else None
+    above = rows[0][side - width :] if header else None
     return Matrix(body, table.lines[top:], above, first if side else None)
+
+
+def _is_incidence(body: list[Row], values: set[float | None], width: int, named_rows: bool) -> bool:
+    """Whether numbers say which row meets which column, and are not the weights of an edge list.
+
+    They do if they are all 0 or 1, as in `1 1 0 / 0 1 1`; if named rows hold a zero, as in
+    `wood 4 0 / lake 1 7`; or if the table is wide and a third of it is zero.
+    """
+    if values == {0, 1} and (width > 3 or len({entry(row[0]) for row in body}) == 2):
+        return True
+    if named_rows and 0 in values:
+        return True
+    zeros = sum(not entry(cell) for row in body for cell in row)
+    return width > 3 and 3 * zeros >= len(body) * (width - 1)
 
 
 def parse_matrix(matrix: Matrix, parsed: ParsedNetwork) -> None:
     """Read every cell that holds a finite number other than zero as an edge."""
-    counted = [str(i) for i in range(max(len(matrix.body), len(matrix.body[0])))]
-    columns: Sequence[str]
-    if parsed.options.two_mode:
-        names, columns = parsed.name_sides(
-            matrix.beside or counted[: len(matrix.body)],
-            matrix.above or counted[: len(matrix.body[0])],
-        )
-    else:
-        names = list(matrix.beside or matrix.above or counted)
-        columns = matrix.above if matrix.above and set(matrix.above) == set(names) else names
-        if matrix.above and columns is not matrix.above and not _made_up(matrix.above, names):
-            stray = shown(min(set(matrix.above) ^ set(names)))
-            cause = f"line {matrix.lines[0]}: the matrix's rows and columns differ in {stray}"
-            raise Doubt(cause, TWO_MODE if set(names).isdisjoint(matrix.above) else None)
+    names, columns = _node_names(matrix, parsed)
     missing = 0
     for name, row, line in zip(names, matrix.body, matrix.lines, strict=True):
         if not name or not all(columns):
@@ -115,13 +110,30 @@ def parse_matrix(matrix: Matrix, parsed: ParsedNetwork) -> None:
         for column, cell in zip(columns, row, strict=True):
             if value := values[cell]:
                 weight = typed(cell) if parsed.keep else cell
-                parsed.add_edge(name, column, line, {"weight": value if weight == cell else weight})
-                parsed.weights += value != 1
+                weight = value if weight == cell else weight  # such as TRUE, which is 1
+                parsed.add_edge(name, column, line, {"weight": weight}, weighted=value != 1)
     if missing:
         parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
-    for column in columns if parsed.options.two_mode else ():
-        parsed.add_node(column, matrix.lines[0], {})
+    if parsed.options.two_mode:
+        for column in columns:
+            parsed.add_node(column, matrix.lines[0], {})
     fold_matrix(parsed, mirrored=not parsed.options.two_mode)
+
+
+def _node_names(matrix: Matrix, parsed: ParsedNetwork) -> tuple[Sequence[str], Sequence[str]]:
+    """Return the nodes of the rows and of the columns: their labels, or else 0, 1, 2 and so on."""
+    height, width = len(matrix.body), len(matrix.body[0])
+    counted = [str(i) for i in range(max(height, width))]
+    if parsed.options.two_mode:
+        return parsed.name_sides(matrix.beside or counted[:height], matrix.above or counted[:width])
+    names = matrix.beside or matrix.above or counted
+    if matrix.above and set(matrix.above) == set(names):
+        return names, matrix.above  # perhaps in another order
+    if matrix.above and not _made_up(matrix.above, names):
+        stray = shown(min(set(matrix.above) ^ set(names)))
+        cause = f"line {matrix.lines[0]}: the matrix's rows and columns differ in {stray}"
+        raise Doubt(cause, TWO_MODE if set(names).isdisjoint(matrix.above) else None)
+    return names, names
 
 
 def refuse_broken_matrix(table: Table, two_mode: Matrix | None) -> None:
@@ -130,6 +142,7 @@ def refuse_broken_matrix(table: Table, two_mode: Matrix | None) -> None:
     values = [[entry(cell) for cell in row[1:200] if cell] for row in rows]
     cells = [value for row in values for value in row]
     mostly_zeros = len(rows) > 1 and 3 * cells.count(0) >= len(cells)
+    # A column of weights may hold zeros, but only a matrix has them in the second column too.
     throughout = any(row[:1] == [0] for row in values) and any(0 in row[1:] for row in values)
     if two_mode and (throughout or (table.width > 3 if two_mode.beside else set(cells) <= {0, 1})):
         readings = TWO_MODE | {"--columns 1 2": "it is an edge list"}
@@ -198,24 +211,58 @@ def _is_matrix(matrix: Matrix) -> bool:
     if None in value.values() or (not labelled and named_ends(matrix.above or ())):
         return False
     binary = set(value.values()) <= {0, 1}
-    hollow = not any(value[body[i][i]] for i in range(size))
+    hollow = not any(value[body[i][i]] for i in range(size))  # its diagonal is zero
     if not (labelled or hollow or binary) and paired_ends(matrix.above or ()):
         return False
     if size == 2:
         return bool(labelled) and hollow and body[0][1] == body[1][0]
-    typical = binary or hollow or body == list(zip(*body, strict=True))
-    ends = zip(matrix.beside, body, strict=True) if matrix.beside else None
-    pairs = [(name, row[0]) for name, row in ends] if ends else [row[:2] for row in body]
-    # A sound edge list has no self-loop and repeats no edge.
-    sound = len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) == size
-    sound = sound and not binary and not (matrix.beside and hollow)
-    if typical and not sound:
-        return True
-    if not typical and size <= 4:
+    symmetric = body == list(zip(*body, strict=True))
+    if not (binary or hollow or symmetric) and size <= 4:
         return False
-    if sound:
+    if binary or (matrix.beside and hollow) or not _is_sound_edge_list(matrix):
+        return True
+    raise Doubt(
+        f"line {matrix.lines[0]}: this table is square",
+        {"--format matrix": "it is a matrix", "--format edges": "it is an edge list"},
+    )
+
+
+def _is_sound_edge_list(matrix: Matrix) -> bool:
+    """Whether the first two cells of the rows would make no self-loop and repeat no edge.
+
+    `0 1 2 / 1 0 3 / 2 3 0` is no sound list, since its first two rows would be the same edge.
+    """
+    pairs = [row[:2] for row in matrix.body]
+    if matrix.beside:
+        pairs = [(name, row[0]) for name, row in zip(matrix.beside, matrix.body, strict=True)]
+    return len({frozenset(pair) for pair in pairs if pair[0] != pair[1]}) == len(pairs)
+
+
+def number_sides(
+    parsed: ParsedNetwork, height: int, width: int, start: int
+) -> tuple[list[str], list[str]]:
+    """Declare the nodes of a matrix without labels, and return those of its rows and columns."""
+    two_mode = parsed.options.two_mode
+    if height != width and not two_mode:
         raise Doubt(
-            f"line {matrix.lines[0]}: this table is square",
-            {"--format matrix": "it is a matrix", "--format edges": "it is an edge list"},
+            f"an adjacency matrix is square, but this one is {height:,} by {width:,}",
+            {"--two-mode": "its rows and columns are two kinds of node"},
         )
-    return True
+    problems.check_counts(nodes=height + width if two_mode else height)
+    rows = columns = [str(start + i) for i in range(height)]
+    if two_mode:
+        rows, columns = parsed.name_sides(rows, (str(start + i) for i in range(width)))
+    parsed.nodes = {name: {} for name in rows + columns}
+    return rows, columns
+
+
+def fold_matrix(parsed: ParsedNetwork, mirrored: bool) -> None:
+    """Keep half of a symmetric matrix, whose mirrored entries are neither arcs nor repeats."""
+    entries = {(u, v) for u, v, _ in parsed.edges if mirrored}
+    if any((v, u) not in entries for u, v in entries):
+        parsed.arcs = len(parsed.edges)
+    elif entries:
+        parsed.edges = [edge for edge in parsed.edges if edge[0] <= edge[1]]
+    parsed.weights = len(parsed.edges) if parsed.weights else 0
+    if not parsed.weights:
+        parsed.edge_values.clear()

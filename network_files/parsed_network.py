@@ -1,6 +1,7 @@
 """What a parser found in a file, and how that becomes a simple undirected graph."""
 
 import math
+import re
 import shlex
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
@@ -63,13 +64,17 @@ class ParsedNetwork:
         check_counts(nodes=len(self.nodes) + 1)
         self.nodes[name] = dict(attributes)
 
-    def add_edge(self, source: str, target: str, line: int, values: Values | None = None) -> None:
+    def add_edge(
+        self, u: str, v: str, line: int, values: Values | None = None, *, weighted: bool = False
+    ) -> None:
         """Record an edge, whose ends may be declared later."""
         if len(self.edges) >= problems.MAX_EDGES:
             raise at(line, f"more than the limit of {problems.MAX_EDGES:,} edges")
-        self.edges.append((source, target, line))
+        self.edges.append((u, v, line))
+        if weighted:
+            self.weights += 1
         if self.keep and values is not None:
-            self.edge_values.setdefault((source, target), values)
+            self.edge_values.setdefault((u, v), values)
 
     def add_look(self, name: str, given: Mapping[str, Any]) -> None:
         """Record how a node is drawn, from whichever of the usual keys `given` has."""
@@ -81,7 +86,7 @@ class ParsedNetwork:
             if value is not None and math.isfinite(value):
                 look[key] = int(value) if key in "rgb" else value
         colour = str(given.get("colour"))
-        if colour[:1] == "#" and len(colour) > 6 and not colour[1:].strip("0123456789abcdefABCDEF"):
+        if re.fullmatch("#[0-9a-fA-F]{6,}", colour):
             look.update(zip("rgb", bytes.fromhex(colour[1:7]), strict=True))
 
     def name_sides(
@@ -105,13 +110,9 @@ class ParsedNetwork:
         if not choices:
             raise NetworkFileError(f"no edges found: it holds no {noun}")
         if len(choices) > 1:
-            raise Doubt(
-                f"more than one {noun} could hold the network",
-                {
-                    f"--part {shlex.quote(name) if name.isprintable() else shown(name)}": "it does"
-                    for name in choices[:20]
-                },
-            )
+            typed = [shlex.quote(name) if name.isprintable() else shown(name) for name in choices]
+            readings = {f"--part {name}": "it does" for name in typed[:20]}
+            raise Doubt(f"more than one {noun} could hold the network", readings)
         if others := [name for name in parts if name != choices[0]]:
             self.notices.append(f"read the {noun} {shown(choices[0])}, not {listed(others[:20])}")
             self.unread.update(f"the {noun} {shown(name)}" for name in others[:20])
@@ -124,9 +125,27 @@ class ParsedNetwork:
         graph = nx.Graph()
         names = self.names = self._labels()
         graph.add_nodes_from((names[name], data) for name, data in self.nodes.items())
+        rows = len(self.edges)
+        loops = self._move_edges_into(graph)
+        if loops == rows:
+            raise NetworkFileError(f"no edges found, apart from {count(loops, 'self-loop')}")
+        repeats = rows - loops - sum(map(len, graph._adj.values())) // 2
+        for amount, notice in (
+            (self.arcs, f"direction dropped from {count(self.arcs, 'edge')}"),
+            (self.weights, f"weights ignored on {count(self.weights, 'edge')}"),
+            (repeats, f"{count(repeats, 'repeated edge')} merged"),
+            (loops, f"{count(loops, 'self-loop')} removed"),
+        ):
+            if amount:
+                self.notices.append(notice)
+        if not self.nodes_declared:
+            self._note_odd_labels(graph)
+        return graph
+
+    def _move_edges_into(self, graph: nx.Graph) -> int:
+        """Add the edges under their nodes' names, and count the self-loops, which are left out."""
         # Filling in the neighbours directly takes half the time of add_edges_from.
-        neighbours = graph._adj
-        rows, loops = len(self.edges), 0
+        neighbours, names, loops = graph._adj, self.names, 0
         waiting = self.edges[::-1]
         if not self.keep:
             self.edges = []  # so that the graph can take over their memory
@@ -140,29 +159,15 @@ class ParsedNetwork:
             try:
                 of_u, of_v = neighbours[u], neighbours[v]
             except KeyError:
-                for name in (u, v):
-                    if name not in neighbours:
-                        graph.add_node(name)
+                graph.add_node(u)
+                graph.add_node(v)
                 check_counts(nodes=len(neighbours))
                 of_u, of_v = neighbours[u], neighbours[v]
             if of_u is of_v:
                 loops += 1
             else:
                 of_u[v] = of_v[u] = {}
-        if loops == rows:
-            raise NetworkFileError(f"no edges found, apart from {count(loops, 'self-loop')}")
-        repeats = rows - loops - sum(map(len, neighbours.values())) // 2
-        for amount, notice in (
-            (self.arcs, f"direction dropped from {count(self.arcs, 'edge')}"),
-            (self.weights, f"weights ignored on {count(self.weights, 'edge')}"),
-            (repeats, f"{count(repeats, 'repeated edge')} merged"),
-            (loops, f"{count(loops, 'self-loop')} removed"),
-        ):
-            if amount:
-                self.notices.append(notice)
-        if not self.nodes_declared:
-            self._note_odd_labels(graph)
-        return graph
+        return loops
 
     def _note_odd_labels(self, graph: nx.Graph) -> None:
         """In an edge list, a slip in a label makes a new node, and nothing else would show it."""

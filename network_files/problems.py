@@ -1,5 +1,6 @@
 """What can be wrong with a file, the limits that it must keep, and the words for both."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 
@@ -78,6 +79,19 @@ def whole_number(text: str, line: int, what: str, lowest: int, highest: int) -> 
     if len(text) > 18 or not lowest <= int(text) <= highest:
         raise at(line, f"{what} is {shown(text)}, outside the limits {lowest} to {highest:,}")
     return int(text)
+
+
+def node_number(text: str, line: int, size: int) -> int:
+    """Read a node of a format that numbers its `size` nodes from 1."""
+    return whole_number(text, line, "a node's number", 1, size)
+
+
+def matrix_value(text: str, line: int) -> float:
+    """Read an entry of a matrix. One that is infinite or NaN is no edge, and so 0."""
+    value = number(text)
+    if value is None:
+        raise at(line, f"expected a number, but found {shown(text)}")
+    return value if math.isfinite(value) else 0
 
 
 def number(text: str) -> float | None:

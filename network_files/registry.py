@@ -12,7 +12,8 @@ from network_files.cells import SPACE, split_table
 from network_files.dot import parse_dot
 from network_files.gml import parse_gml
 from network_files.json_graph import parse_json
-from network_files.pajek import parse_matrix_market, parse_pajek
+from network_files.matrix_market import parse_matrix_market
+from network_files.pajek import parse_pajek
 from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, listed, shown
 from network_files.tables import parse_table
@@ -101,6 +102,7 @@ def parse(data: bytes, name: str, parsed: ParsedNetwork) -> None:
 
 
 def _parse_text(text: str, ending: str, parsed: ParsedNetwork) -> None:
+    """Take the format from the options, the opening, the ending or the rows, in that order."""
     options = parsed.options
     row = BY_NAME.get(options.format or "")
     if options.format is None and text.strip():
@@ -116,13 +118,14 @@ def _parse_text(text: str, ending: str, parsed: ParsedNetwork) -> None:
         return _read(row, text, parsed)
     spreadsheet = table.delimiter != SPACE and ending in (".csv", ".tsv")
     parsed.format = "csv" if spreadsheet else "edges"
-    parsed.unread.update(["comments"] if table.comments else [])
+    if table.comments:
+        parsed.unread.add("comments")
     parse_table(table, parsed)
 
 
 def _read(row: Format, content: str | bytes, parsed: ParsedNetwork) -> None:
     if isinstance(row.read, str):
-        other = "; or pass --format edges if it is an edge list" * isinstance(content, str)
+        other = "; or pass --format edges if it is an edge list" if isinstance(content, str) else ""
         raise NetworkFileError(f"this looks like {row.name}, which is not read; {row.read}{other}")
     parsed.format = row.name
     row.read(content, parsed)

@@ -5,20 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
+from network_files import matrices
 from network_files.adjacency_lists import dict_cell
 from network_files.cells import SPACE, TOP, Row, Table, split_comment
-from network_files.endpoint_columns import absent_ties, choose_ends, refuse_merged_sides
+from network_files.endpoint_columns import Pair, absent_ties, choose_ends, refuse_merged_sides
 from network_files.formula_guard import unguard
 from network_files.headers import KIND, is_no_end, named_ends, paired_ends
-from network_files.matrices import (
-    TWO_MODE,
-    find_matrix,
-    not_square,
-    parse_matrix,
-    refuse_broken_matrix,
-    two_mode_matrix,
-)
-from network_files.parsed_network import ParsedNetwork, Values
+from network_files.parsed_network import ParsedNetwork
 from network_files.problems import Doubt, NetworkFileError, at, count, number, shown, typed
 
 # Headers that could as well be edges, such as "v1 v2". They count only if they touch no edge.
@@ -37,22 +30,22 @@ def parse_table(table: Table, parsed: ParsedNetwork) -> None:
         kind = "edges"
     skipped: list[Row] = []
     while True:
-        matrix = None if kind == "edges" else find_matrix(table, header, kind == "matrix")
-        two_mode = None if kind == "edges" or matrix else two_mode_matrix(table, header)
+        matrix = None if kind == "edges" else matrices.find_matrix(table, header, kind == "matrix")
+        two_mode = None if kind == "edges" or matrix else matrices.two_mode_matrix(table, header)
         if matrix := matrix or (two_mode if parsed.options.two_mode else None):
-            parse_matrix(matrix, parsed)
+            matrices.parse_matrix(matrix, parsed)
             break
         if len(skipped) < TOP and _is_title(table, header, columns):
             skipped.append(table.rows[0])
             table.drop(1)
             continue
         if kind == "matrix":
-            raise Doubt(str(not_square(table)), TWO_MODE if two_mode else None)
+            raise Doubt(str(matrices.not_square(table)), matrices.TWO_MODE if two_mode else None)
         names = _take_header(table, header, columns, parsed)
         if not table.rows:
             raise NetworkFileError("no edges found: the file has a header and no rows")
         if kind is None and not (names and (named_ends(names) or paired_ends(names))):
-            refuse_broken_matrix(table, two_mode)
+            matrices.refuse_broken_matrix(table, two_mode)
         _read_edges(table, names, parsed)
         break
     if skipped:
@@ -62,10 +55,12 @@ def parse_table(table: Table, parsed: ParsedNetwork) -> None:
 
 
 def _recurs(table: Table, label: str, below: int = 0) -> bool:
+    """Whether a label comes again under the row `below`, as a node's would."""
     return any(label in row for row in islice(table.rows, below + 1, None))
 
 
 def _is_named_header(table: Table, place: int) -> bool:
+    """Whether a row names the source and the target."""
     row = table.rows[place]
     ends = named_ends(row)
     if not ends:
@@ -97,6 +92,7 @@ def _is_title(table: Table, header: bool | None, columns: Sequence[str | int] | 
 
 
 def _names_columns(row: Row, columns: Sequence[str | int] | None) -> bool:
+    """Whether a row holds the names that were given with --columns."""
     names = [str(column).lower() for column in columns or () if not str(column).isdecimal()]
     return bool(names) and set(names) <= {cell.lower() for cell in row}
 
@@ -113,11 +109,9 @@ def _commented_header(table: Table, columns: Sequence[str | int] | None = None) 
             if not (fits or names[:2] == ("source", "target")) or number(names[0]) is not None:
                 continue
             pair = paired_ends(names)
-            tight = (
-                delimiter != SPACE
-                and len(names) > 2
-                and (is_no_end(names[0]) or names[0].lower() == "id")
-            )
+            # Delimited names that begin with a time or an id, as in `#id,user,peer`, are no prose.
+            keyed = is_no_end(names[0]) or names[0].lower() == "id"
+            tight = keyed and delimiter != SPACE and len(names) > 2
             if named_ends(names) or _names_columns(names, columns) or tight:
                 return names
             if pair and not any(_recurs(table, names[end], -1) for end in pair):
@@ -158,6 +152,7 @@ def _take_header(
 
 
 def _guess_header(table: Table, parsed: ParsedNetwork) -> bool:
+    """Whether the first row is a header. A guess gets a notice, and a toss-up raises a `Doubt`."""
     first, line = table.rows[0], table.lines[0]
     row = shown(" ".join(first).strip())
     doubt = Doubt(
@@ -172,7 +167,7 @@ def _guess_header(table: Table, parsed: ParsedNetwork) -> bool:
     pair = paired_ends(first)
     if len(first) < 2:
         return False
-    if len(table.rows) < 2:
+    if len(table.rows) < 2:  # with no other row to compare, only its own words can tell
         wordy = all(number(cell) is None and cell[:1] != "{" for cell in first)
         telling = (pair and len(first[0]) > 3) or any(map(_is_usual_name, first))
         if len(first) > 2 and not first[0]:
@@ -184,7 +179,7 @@ def _guess_header(table: Table, parsed: ParsedNetwork) -> bool:
         return True
     if _declares_sizes(table):
         raise doubt
-    in_words = [
+    in_words = [  # for each column, whether a word stands above numbers
         bool(cell) and number(cell) is None and _all_numbers(table, column)
         for column, cell in enumerate(first[:10])
     ]
@@ -221,13 +216,13 @@ def _declares_sizes(table: Table) -> bool:
 
 
 def _read_edges(table: Table, names: Row | None, parsed: ParsedNetwork) -> None:
+    """Read each row as an edge. `names` is the header, if there was one."""
     options = parsed.options
-    source, target = ends = choose_ends(table, names, parsed)
+    ends = choose_ends(table, names, parsed)
     _check_rows(table, names, ends, parsed)
-    konect = re.match(
-        r"%\s*(\w+)|#\s*(directed)\b", next(iter(table.comments.values()), "").lower()
-    )
-    declared = konect and (konect[1] or konect[2])  # SNAP and KONECT say so in a first comment
+    # In their first comment, KONECT says `% bip` or `% asym`, and SNAP says `# Directed graph`.
+    said = re.match(r"%\s*(\w+)|#\s*(directed)\b", next(iter(table.comments.values()), "").lower())
+    declared = said and (said[1] or said[2])
     if declared == "bip" and options.two_mode is None:
         options.two_mode = True
     if options.two_mode is None and options.format is None:
@@ -235,7 +230,7 @@ def _read_edges(table: Table, names: Row | None, parsed: ParsedNetwork) -> None:
     absent = absent_ties(table, names, ends, parsed)
 
     lower = [name.lower() for name in names or ()]
-    guarded = lower[:2] == ["source", "target"] and table.delimiter != SPACE
+    guarded = lower[:2] == ["source", "target"] and table.delimiter != SPACE  # as we write CSV
     us, vs = ([*map(unguard, table.column(end))] if guarded else table.column(end) for end in ends)
     if options.two_mode:
         us, vs = parsed.name_sides(us, vs, always=declared == "bip")
@@ -246,69 +241,75 @@ def _read_edges(table: Table, names: Row | None, parsed: ParsedNetwork) -> None:
         parsed.edges = [edge for row, edge in enumerate(parsed.edges) if row not in absent]
         table.rows = [cells for row, cells in enumerate(table.rows) if row not in absent]
 
-    weight = next((i for i, name in enumerate(lower) if name in WEIGHTS), None)
-    if weight is None and not named_ends(lower) and not options.columns:
-        weight = max(ends) + 1
-    zeros = extras = 0
-    for cell, times in Counter(() if weight is None else table.column(weight)).items():
-        value = number(cell)
-        parsed.weights += times * (value is not None or "'weight':" in cell)
-        zeros += times * (value == 0)
-        extras += not names and value is None and cell[:1] not in ("", "{")
     if declared in ("asym", "directed"):
         parsed.arcs = len(parsed.edges)
     elif "type" in lower:  # as Gephi writes
         parsed.arcs = sum(cell.lower() == "directed" for cell in table.column(lower.index("type")))
-    if zeros:
-        parsed.notices.append(f"{count(zeros, 'edge')} of weight zero kept")
-    guessed = len(lower) > 2 and not options.columns and not named_ends(lower)
-    guessed = guessed and not (ends == (0, 1) == paired_ends(lower))
-    if extras or (guessed and (len(lower) > max(ends) + 1 or lower[0])):
-        parsed.notices.append(
-            f"columns {source + 1} and {target + 1} were read as the ends; if not, --columns"
-        )
+    _note_other_columns(table, lower, ends, parsed)
     if parsed.keep:
         _keep_columns(table, names or (), ends, guarded, parsed)
 
 
+def _note_other_columns(table: Table, names: list[str], ends: Pair, parsed: ParsedNetwork) -> None:
+    """Count the weights, and say which columns were taken as the ends if that was a guess."""
+    chosen = parsed.options.columns or named_ends(names)
+    weight = next((i for i, name in enumerate(names) if name in WEIGHTS), None)
+    if weight is None and not chosen:
+        weight = max(ends) + 1
+    cells = Counter(() if weight is None else table.column(weight))
+    values = {cell: number(cell) for cell in cells}
+    words = {cell for cell, value in values.items() if value is None}
+    parsed.weights = sum(n for cell, n in cells.items() if cell not in words or "'weight':" in cell)
+    if zeros := sum(n for cell, n in cells.items() if values[cell] == 0):
+        parsed.notices.append(f"{count(zeros, 'edge')} of weight zero kept")
+
+    # Another column could hold nodes if it has words and no header, or a name that tells nothing.
+    unexplained = not names and any(cell[:1] not in ("", "{") for cell in words)
+    guessed = len(names) > 2 and not chosen and not (ends == (0, 1) == paired_ends(names))
+    if unexplained or (guessed and (len(names) > max(ends) + 1 or names[0])):
+        columns = f"columns {ends[0] + 1} and {ends[1] + 1}"
+        parsed.notices.append(f"{columns} were read as the ends; if not, --columns")
+
+
 def _keep_columns(
-    table: Table, names: Row, ends: tuple[int, int], guarded: bool, parsed: ParsedNetwork
+    table: Table, names: Row, ends: Pair, guarded: bool, parsed: ParsedNetwork
 ) -> None:
     """Record the other cells of each row as its edge's attributes."""
+    unnamed_weights = not names and sorted(ends) == [0, 1] and _third_is_weight(table)
+    given = ("", "", "weight") if unnamed_weights else names
     titles: dict[int, str] = {}
     for place in range(max(map(len, table.rows))):
-        title = names[place] if place < len(names) else ""
-        if not names and place == 2 and sorted(ends) == [0, 1]:
-            title = (
-                "weight" if all(number(cell or "1") is not None for cell in table.column(2)) else ""
-            )
         if place not in ends:
+            title = given[place] if place < len(given) else ""
             title = unguard(title) if guarded and title else title
-            titles[place] = (
-                title if title and title not in titles.values() else f"column_{place + 1}"
-            )
+            usable = title and title not in titles.values()
+            titles[place] = title if usable else f"column_{place + 1}"
     for row, (u, v, _) in zip(table.rows, parsed.edges, strict=True):
-        values: Values = {}
         if not names and len(row) == 3 and row[2][:1] == "{":
             values, parsed.format = dict_cell(row[2]), "networkx"
         else:
-            for place, cell in enumerate(row):
-                if cell and place in titles:
-                    comma = table.delimiter == ";" and re.fullmatch(r"-?\d+,\d+", cell)
-                    cell = cell.replace(",", ".") if comma else unguard(cell) if guarded else cell
-                    values[titles[place]] = typed(cell)
+            filled = ((place, cell) for place, cell in enumerate(row) if cell and place in titles)
+            values = {titles[place]: _value(cell, table, guarded) for place, cell in filled}
         parsed.edge_values.setdefault((u, v), values)
 
 
-def _check_rows(
-    table: Table, names: Row | None, ends: tuple[int, int], parsed: ParsedNetwork
-) -> None:
+def _value(cell: str, table: Table, guarded: bool) -> int | float | str:
+    if table.delimiter == ";" and re.fullmatch(r"-?\d+,\d+", cell):  # a decimal comma
+        return typed(cell.replace(",", "."))
+    return typed(unguard(cell) if guarded else cell)
+
+
+def _third_is_weight(table: Table) -> bool:
+    return all(not cell or number(cell) is not None for cell in table.column(2))
+
+
+def _check_rows(table: Table, names: Row | None, ends: Pair, parsed: ParsedNetwork) -> None:
+    """Refuse a row that lacks an end, or has another width than the rest for no good reason."""
     width = len(names) if names else table.width
     widths = set(map(len, table.rows))
     if widths == {width} and all(all(table.column(end)) for end in ends):
         return
-    some_weights = not names and max(widths) < 4
-    some_weights = some_weights and all(number(cell or "1") is not None for cell in table.column(2))
+    some_weights = not names and max(widths) < 4 and _third_is_weight(table)
     for row, line in zip(table.rows, table.lines, strict=True):
         if len(row) <= max(ends) or not all(row[end] for end in ends):
             found = shown(table.delimiter.join(row))

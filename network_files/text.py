@@ -5,6 +5,7 @@ import gzip
 import io
 import re
 import zlib
+from collections.abc import Iterator
 from html.entities import name2codepoint
 from pathlib import Path
 from typing import IO
@@ -36,6 +37,16 @@ def read_text(data: bytes, encoding: str | None, notices: list[str]) -> str:
             f"control character {found[0]!r}; the file is not text, or needs another --encoding",
         )
     return text
+
+
+def content_lines(text: str, unread: set[str]) -> Iterator[tuple[int, str]]:
+    """Yield each line that is not blank or a comment, with its number. Comments go unread."""
+    for line, raw in enumerate(re.finditer(r"(?m)^.*", text), 1):
+        content = raw[0].strip()
+        if content and content[0] not in "%#":
+            yield line, content
+        elif content and "matrixmarket" not in content.lower():  # its banner is no comment
+            unread.add("comments")
 
 
 def unescape(text: str) -> str:
@@ -102,7 +113,8 @@ def _decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
         f"line {line} is not UTF-8 and was read as Western European (cp1252); "
         "if labels look wrong, name the code page with --encoding"
     )
-    # A file that was edited on two systems is UTF-8 but for a few bytes.
+    # A file that was edited on two systems is UTF-8 but for a few stray bytes, and only those are
+    # read as cp1252. If most of what lies beyond ASCII is stray, the rest is UTF-8 only by chance.
     text = data.decode("utf-8", "surrogateescape")
     strays = len(text) - len(text.encode("utf-8", "ignore").decode())
     if 2 * strays > len(text) - len(text.encode("ascii", "ignore")):

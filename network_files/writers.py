@@ -74,7 +74,8 @@ def pajek(export: ExportData) -> str:
     index = {name: i for i, name in enumerate(export.nodes, 1)}
     special = r'["\n]|\\(?=[\\"\n]|$)|&(?=#?\w+;)'
     title = export.about.pop("name", "") if native else ""
-    lines = [f"*Network {title}"] * bool(title) + [f"*Vertices {len(index)}"]
+    lines = [f"*Network {title}"] if title else []
+    lines.append(f"*Vertices {len(index)}")
     for name, values in export.nodes.items():
         look = export.looks.get(name, {})
         place = f"{look['x']} {look['y']} {look.get('z', 0.5)}" if {"x", "y"} <= set(look) else ""
@@ -86,7 +87,7 @@ def pajek(export: ExportData) -> str:
     for u, v, values in export.edges:
         style = values.pop("pajek_style", "") if native else ""
         lines.append(f"{index[u]} {index[v]} {values.pop(weight, '')} {style}".rstrip())
-    if native and export.labels:
+    if native and export.labels:  # the labels were written, and the names are Pajek's numbers
         export.ids, export.labels = {name: name for name in index}, {}
     export.ids = {name: id for name, id in export.ids.items() if id != str(index[name])}
     export.defaults["edge"].pop(weight, None)
@@ -103,29 +104,18 @@ def gml(export: ExportData) -> str:
         for name, label in export.labels.items():  # networkx demands distinct labels
             export.nodes[name]["label"] = label
         export.labels = {}
-    ids = {name: export.ids.get(name, name) for name in export.nodes}
-    if not export.came_as or not all(re.fullmatch("0|-?[1-9][0-9]{0,8}", i) for i in ids.values()):
-        for name, id in export.ids.items():
-            export.nodes[name].setdefault("original_id", id)
-        export.left_out += ["the nodes' ids, which are now 'original_id'"] * bool(export.ids)
-        ids = {name: str(i) for i, name in enumerate(ids)}
-    for owner, reserved in (
-        ("graph", "node|edge|directed|multigraph"),
-        ("node", "id|label"),
-        ("edge", "source|target"),
-    ):
-        export.rename(owner, reserved, _gml_key)
+    ids = _gml_ids(export)
+    export.rename("graph", "node|edge|directed|multigraph", _gml_key)
+    export.rename("node", "id|label", _gml_key)
+    export.rename("edge", "source|target", _gml_key)
     lines = ["graph [", *_gml_lines(export.about, 1)]
     for name, values in export.nodes.items():
         own = export.labels.get(name) if export.labels else name
         if export.came_as != "gml" and (look := export.looks.get(name)):
-            drawn = {key: look[key] for key in "xyz" if key in look}
-            drawn |= dict.fromkeys("wh", look["size"]) if "size" in look else {}
-            drawn |= {"fill": _hex(look)} if set("rgb") <= set(look) else {}
-            values = {"graphics": drawn} | values
-        lines += _gml_lines({"node": {"id": int(ids[name]), "label": own} | values}, 1)
+            values = {"graphics": _gml_graphics(look)} | values
+        lines += _gml_lines({"node": {"id": ids[name], "label": own} | values}, 1)
     for u, v, values in export.edges:
-        lines += _gml_lines({"edge": {"source": int(ids[u]), "target": int(ids[v])} | values}, 1)
+        lines += _gml_lines({"edge": {"source": ids[u], "target": ids[v]} | values}, 1)
     text = "\n".join([*lines, "]", ""])
     if "&#" in text:
         export.left_out.append("for igraph, text beyond ASCII, which GML spells as &#233;")
@@ -146,7 +136,8 @@ def graphml(export: ExportData) -> str:
     root = GraphMLWriter(graph).xml
     root.find("graph").set("edgedefault", "undirected")
     for edge, id in zip(root.iter("edge"), ids, strict=True):
-        edge.attrib |= {"id": str(id)} if id else {}
+        if id:
+            edge.set("id", str(id))
     return _xml(root)
 
 
@@ -157,9 +148,13 @@ def gexf(export: ExportData) -> str:
     export.rename("node", "id|label|(?-i:pid|parents|start|end|spells|slices|viz)")
     ids = [values["id"] for *_, values in export.edges if "id" in values]
     reserved = ["type|key|networkx_key|start|end|spells|slices|viz"]
-    reserved += ["weight"] * (not _all_numbers(export, "weight"))
-    reserved += ["id"] * (not export.came_as or len(set(ids)) < len(ids))
-    reserved += ["label"] * any(not isinstance(e[2].get("label", ""), str) for e in export.edges)
+    # GEXF gives these three a meaning, so they keep their names only if their values fit it.
+    if not _all_numbers(export, "weight"):
+        reserved.append("weight")
+    if not export.came_as or len(set(ids)) < len(ids):
+        reserved.append("id")
+    if any(not isinstance(values.get("label", ""), str) for *_, values in export.edges):
+        reserved.append("label")
     export.rename("edge", f"(?-i:{'|'.join(reserved)})")
     graph = _for_networkx(export)
     graph.graph["name"] = str(export.about.get("name", ""))
@@ -197,10 +192,6 @@ def _quote(label: str, special: str) -> str:
     return '"' + label.replace('"', '""') + '"' if re.search(special, label) else label
 
 
-def _hex(look: Values) -> str:
-    return "#" + "".join(f"{look[key] % 256:02X}" for key in "rgb")
-
-
 def _all_numbers(export: ExportData, key: str) -> bool:
     return all(
         isinstance(values.get(key, 0), int | float) and not isinstance(values.get(key), bool)
@@ -221,11 +212,34 @@ def _note_labels(export: ExportData, special: str, readers: str) -> None:
 
 
 def _reads_back(text: str, export: ExportData) -> bool:
+    """Whether our own reader gets these edges from `text` with no header, and has no doubts."""
     with suppress(NetworkFileError):
         parse(text.encode(), "", parsed := ParsedNetwork())
         same = [edge[:2] for edge in parsed.edges] == [edge[:2] for edge in export.edges]
         return same and not any("--" in notice for notice in parsed.notices)
     return False
+
+
+def _gml_ids(export: ExportData) -> dict[str, int]:
+    """Return the file's own ids if they are whole numbers, as GML demands, or else new ones."""
+    ids = {name: export.ids.get(name, name) for name in export.nodes}
+    if export.came_as and all(re.fullmatch("0|-?[1-9][0-9]{0,8}", id) for id in ids.values()):
+        return {name: int(id) for name, id in ids.items()}
+    for name, id in export.ids.items():
+        export.nodes[name].setdefault("original_id", id)
+    if export.ids:
+        export.left_out.append("the nodes' ids, which are now 'original_id'")
+    return {name: place for place, name in enumerate(ids)}
+
+
+def _gml_graphics(look: Values) -> Values:
+    """Return a node's position, size and colour under GML's names for them."""
+    graphics = {key: look[key] for key in "xyz" if key in look}
+    if "size" in look:
+        graphics["w"] = graphics["h"] = look["size"]
+    if set("rgb") <= set(look):
+        graphics["fill"] = "#" + "".join(f"{look[key] % 256:02X}" for key in "rgb")
+    return graphics
 
 
 def _gml_key(key: str) -> str:

@@ -95,33 +95,47 @@ class _Reader:
             self.parsed.format = tag
         check_depth(len(self.open) + 1, self.line)
         if tag == "edge":
-            ends = self.required(given, "source", tag), self.required(given, "target", tag)
-            own = given.get("directed", given.get("type"))
-            self.parsed.arcs += self.directed if own is None else own in ("true", "1", "directed")
-            self.edge = self.others(given, "source", "target", "directed", "type")
-            self.parsed.add_edge(*ends, self.line, self.edge)
+            self.start_edge(given)
         elif tag == "node":
             values = self.others(given, "id") if self.parsed.keep else {}
-            values |= {"label": given["label"]} if "label" in given else {}
+            if "label" in given:
+                values["label"] = given["label"]
             self.parsed.add_node(self.required(given, "id", tag), self.line, values)
         elif tag == "graph" and len(self.open) == 1:
-            self.graphs += 1
-            if self.graphs > 1:
-                raise self.error("a second graph begins; save each in a file of its own")
-            self.directed = given.get("edgedefault", given.get("defaultedgetype")) == "directed"
-            self.parsed.about |= {"name": given["name"]} if given.get("name") else {}
+            self.start_graph(given)
         elif tag == "hyperedge":
             raise self.error("a hyperedge; only edges with two ends can be read")
         elif tag in ("key", "attribute"):
-            owner = given.get("for", self.open[-1][1].get("class", "all"))
-            name = given.get("attr.name", given.get("title", given.get("id", "")))
-            kind = given.get("attr.type", given.get("type", "string"))
-            self.key = owner, given.get("id", "")
-            self.keys[self.key] = name, kind
-            self.sound &= tag == "attribute" or (kind in GRAPHML_TYPES and owner != "all")
+            self.declare_key(tag, given)
         elif self.parsed.keep:
             self.drawing(tag, given)
         self.open.append((tag, given, []))
+
+    def start_graph(self, given: dict[str, str]) -> None:
+        self.graphs += 1
+        if self.graphs > 1:
+            raise self.error("a second graph begins; save each in a file of its own")
+        self.directed = given.get("edgedefault", given.get("defaultedgetype")) == "directed"
+        if given.get("name"):
+            self.parsed.about["name"] = given["name"]
+
+    def start_edge(self, given: dict[str, str]) -> None:
+        ends = self.required(given, "source", "edge"), self.required(given, "target", "edge")
+        own = given.get("directed", given.get("type"))  # an edge may overrule its graph
+        if own in ("true", "1", "directed") or (own is None and self.directed):
+            self.parsed.arcs += 1
+        self.edge = self.others(given, "source", "target", "directed", "type")
+        self.parsed.add_edge(*ends, self.line, self.edge)
+
+    def declare_key(self, tag: str, given: dict[str, str]) -> None:
+        """Record an attribute's name and type, from GraphML's <key> or GEXF's <attribute>."""
+        owner = given.get("for", self.open[-1][1].get("class", "all"))
+        name = given.get("attr.name", given.get("title", given.get("id", "")))
+        kind = given.get("attr.type", given.get("type", "string"))
+        self.key = owner, given.get("id", "")
+        self.keys[self.key] = name, kind
+        if tag == "key" and (kind not in GRAPHML_TYPES or owner == "all"):
+            self.sound = False
 
     def characters(self, text: str) -> None:
         if self.open[-1][0] in ("data", "default", *LABELS):
@@ -130,8 +144,8 @@ class _Reader:
     def end(self, _: str) -> None:
         tag, given, pieces = self.open.pop()
         text = "".join(pieces)
-        if tag == "edge":
-            self.parsed.weights += any(name.lower() in ("weight", "value") for name in self.edge)
+        if tag == "edge" and any(name.lower() in ("weight", "value") for name in self.edge):
+            self.parsed.weights += 1
         elif tag == "data":
             self.attribute(given.get("key", ""), text)
         elif tag == "attvalue":
@@ -151,6 +165,7 @@ class _Reader:
         return tag, given.get("id", "")
 
     def attribute(self, key: str, text: str) -> None:
+        """Give a value to the node, edge or graph that this place belongs to."""
         owner, node = self.owner()
         name, kind = self.keys.get((owner, key)) or self.keys.get(("all", key), (key, "string"))
         values = self.edge if owner == "edge" else self.parsed.about
@@ -171,6 +186,7 @@ class _Reader:
             return text
 
     def others(self, given: dict[str, str], *without: str) -> Values:
+        """Return an element's XML attributes but those named, with numbers as numbers."""
         return {
             key: text if key in ("id", "label", "pid") else typed(text)
             for key, text in given.items()
