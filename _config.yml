@@ -48,10 +48,12 @@ sphinx:
       - sphinx-mathjax-offline
       - aplbook.runner.extension
       - aplbook.runner.listings
+      - aplbook.runner.slides
     language: en
     html_static_path: [book/_static]
-    html_css_files: [book.css]
-    html_js_files: [tables.js]
+    html_css_files: [book.css, print.css]
+    html_js_files: [tables.js, print.js]
+    togglebutton_open_on_print: false  # or printing unfolds the solutions
     html_show_search_summary: false  # summaries are fetched, which fails without a server
     html_theme_options:
       navbar_persistent: []  # or there are two search boxes, and a dead menu button on phones

@@ -16,6 +16,7 @@ _MODULES = {
     "build": "book",
     "run": "book",
     "export": "book",
+    "pdf": "pdf",
     "reproduce": "reproduce",
     "describe": "networks",
     "tune": "networks",
