@@ -62,7 +62,6 @@ sphinx:
     nb_render_markdown_format: myst
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide
     smartquotes: false  # a reader's node labels must appear as typed
     autodoc_member_order: bysource
     autodoc_typehints: none

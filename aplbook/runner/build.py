@@ -22,6 +22,9 @@ from aplbook.runner.repository import SOURCE_ENDING, read_repository
 from aplbook.runner.sources import Book, Values
 from network_files.atomic import replace, set_aside
 
+# A build need not write these, and those of an earlier one would be out of date.
+_OF_THE_OLD_BOOK = ("_images", "_downloads", "_lib", "slides", "figures", "book.pdf")
+
 
 def build(
     book: Book,
@@ -132,7 +135,7 @@ def _publish(beside: Path, out: Path) -> None:
         raise ValueError(f"cannot replace {out}: {reason}\nThe new book is in {kept}") from None
     # What the user keeps beside the book, such as a .git for publishing it, stays.
     for entry in list(previous.glob("*")):
-        if not (out / entry.name).exists() and entry.name not in ("_images", "_downloads"):
+        if not (out / entry.name).exists() and entry.name not in _OF_THE_OLD_BOOK:
             try:
                 replace(entry, out / entry.name)
             except OSError as error:

@@ -3,7 +3,6 @@
 import ast
 import json
 import logging
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,66 +12,16 @@ import nbformat
 import papermill
 import psutil
 import pytest
-import yaml
 from bs4 import BeautifulSoup
-from click.testing import CliRunner
+from tiny import CHECKOUT, aplbook, append, cell, earlier_build, enter_book, give_address, page
 
-from aplbook.cli import main
-from aplbook.runner import MARKER, parameters
+from aplbook.runner import parameters
 from aplbook.runner.execute import execute
 from aplbook.runner.plain_notebook import portable
 from aplbook.runner.repository import BINDER_NOTEBOOKS, COLAB_BRANCH
 from aplbook.runner.sources import Book, tagged
-from lib import paths
 
-CHECKOUT = Path(__file__).parents[2]
 AWKWARD = r'<b>$x_$ | \(a\) *z* "q" [l](u) {ref}`r` &amp; -- www.a.bc'
-
-
-def make_book(root):
-    shutil.copytree(Path(__file__).with_name("tiny_book"), root)
-    shutil.copytree(CHECKOUT / "book" / "_static", root / "book" / "_static")
-    shutil.copy(CHECKOUT / "_config.yml", root)
-    give_address(Book(root), "")  # whatever address this copy of the book has
-    return Book(root)
-
-
-def enter_book(folder, monkeypatch):
-    book = make_book(folder / "source")
-    monkeypatch.setattr(paths, "book_root", lambda: book.root)
-    (folder / "work").mkdir()
-    monkeypatch.chdir(folder / "work")
-    return book
-
-
-@pytest.fixture
-def book(tmp_path, monkeypatch):
-    return enter_book(tmp_path, monkeypatch)
-
-
-def aplbook(*arguments):
-    return CliRunner().invoke(main, arguments, catch_exceptions=False)
-
-
-def append(book, page, text):
-    with (book.folder / f"{page}.md").open("a") as file:
-        file.write(f"\n{text}\n")
-
-
-def cell(code):
-    return f"```{{code-cell}} ipython3\n{code}\n```"
-
-
-def earlier_build():
-    out = Path("_build/html")
-    out.mkdir(parents=True)
-    (out / MARKER).touch()
-    (out / "index.html").write_text("the last good book")
-    return out.resolve()
-
-
-def page(html, name):
-    return BeautifulSoup((html / "book" / f"{name}.html").read_text(), "html.parser").article
 
 
 @pytest.mark.parametrize(
@@ -243,6 +192,7 @@ def built(tmp_path_factory):
         before = sorted(book.root.rglob("*"))
         out = earlier_build()
         (out / "CNAME").write_text("mine")
+        (out / "book.pdf").write_text("of the old book")
         result = aplbook("build", "--preset", "quick", "-p", "name", AWKWARD)
         assert result.exit_code == 0, result.output
         assert sorted(book.root.rglob("*")) == before
@@ -252,6 +202,26 @@ def built(tmp_path_factory):
 def test_a_build_replaces_the_book_and_keeps_what_else_is_there(built):
     assert "book/index.html" in (built / "index.html").read_text()
     assert (built / "CNAME").read_text() == "mine"
+    assert not (built / "book.pdf").exists()
+
+
+def test_a_page_names_its_changed_parameters_under_its_title(built):
+    notice = page(built, "01_rings").h1.find_next_sibling()
+    assert "Changed parameters" in notice.text
+    assert "n = 12 (default 40), degrees = [2] (default [2, 4])" in notice.text
+    assert f"name = {json.dumps(AWKWARD)}" in notice.text
+    assert {tag.name for tag in notice.find_all()} == {"p", "code", "span"}
+    assert "Changed parameters" not in page(built, "index").text
+    assert (built / "_sources/book/01_rings.ipynb").read_text().count("Changed parameters") == 1
+
+
+def test_folds_have_names_and_checks_stay_off_the_page(built):
+    rings = page(built, "01_rings")
+    folds = {fold.summary.p.text: fold.text for fold in rings.select("details.hide")}
+    assert "plt.subplots()" in folds["Code that draws Figure 4"]
+    assert "tried on 7 rings" in folds["How this was checked"]
+    assert "say(" not in folds["How this was checked"]
+    assert "def fault" not in rings.text
 
 
 def test_prose_and_captions_follow_the_parameters(built):
@@ -340,12 +310,6 @@ def test_papermill_lists_every_parameter(book):
     assert "epsilon = 0 is allowed" in Path("_build/students/02_notes.ipynb").read_text()
     listed = papermill.inspect_notebook("_build/students/01_rings.ipynb")
     assert [ast.literal_eval(one["default"]) for one in listed.values()] == [40, [2, 6], "a=b"]
-
-
-def give_address(book, url, branch="main"):
-    config = yaml.safe_load((book.root / "_config.yml").read_text())
-    config["repository"] = {"url": url, "branch": branch}
-    (book.root / "_config.yml").write_text(yaml.safe_dump(config))
 
 
 @pytest.mark.parametrize(
