@@ -1,10 +1,7 @@
 """Where the book's sources, its stored results and the reader's cache are."""
 
-import atexit
 import os
-import shutil
 import tempfile
-from functools import cache
 from pathlib import Path
 
 import platformdirs
@@ -27,20 +24,6 @@ def cache_dir() -> Path:
     """Where results and kernels made on this machine are kept; `APLBOOK_CACHE` moves it."""
     folder = os.environ.get("APLBOOK_CACHE") or platformdirs.user_cache_dir("aplbook")
     return Path(os.path.expanduser(folder))
-
-
-def results_dir() -> Path:
-    """`cache_dir`, or a folder that ends with this program if the default cannot be written."""
-    if os.environ.get("APLBOOK_CACHE") or is_writable(cache_dir()):
-        return cache_dir()
-    return _passing_dir()
-
-
-@cache
-def _passing_dir() -> Path:
-    folder = tempfile.mkdtemp(prefix="aplbook-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)
 
 
 def is_writable(folder: Path) -> bool:

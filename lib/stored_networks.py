@@ -115,14 +115,15 @@ def _record() -> dict[str, Any]:
     content = _read(file)
     try:
         record = json.loads(content)
-        checksum = record.pop("record_checksum")
+        checksum = record.pop("record_checksum", None)
+        is_later = record["format_version"] > 1 or record["chain_version"] > 1
     except (ValueError, KeyError, TypeError, AttributeError):
         raise _damaged(file, "is truncated or altered") from None
+    if is_later:
+        raise StoreError(f"{paths.data_dir() / file} is from a later release. Upgrade apl-book.")
     text = json.dumps(record, sort_keys=True, separators=(",", ":"))
     if hashlib.sha256(text.encode()).hexdigest() != checksum:
         raise _damaged(file, "is truncated or altered")
-    if record["format_version"] > 1 or record["chain_version"] > 1:
-        raise StoreError(f"{paths.data_dir() / file} is from a later release. Upgrade apl-book.")
     return record
 
 

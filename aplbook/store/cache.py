@@ -2,16 +2,18 @@
 
 import gzip
 import json
-import tempfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict
+from pathlib import Path
 
 from aplbook.store.tables import Outcome, Piece
-from aplbook.store.units import StoreError
 from lib import paths
 from network_files.atomic import replacing
+
+# Entries that could not be written last as long as this program, and it says so once for a folder.
+_UNSAVED: dict[Path, bytes] = {}
+_UNUSABLE: set[Path] = set()
 
 
 def pack(outcome: Outcome) -> bytes:
@@ -27,55 +29,65 @@ def unpack(packed: bytes) -> Outcome:
 
 
 class Cache:
-    """Packed outcomes by key. A damaged entry counts as absent, and is named through `say`."""
+    """Packed outcomes by key. A fault of the disk is told to `warn`, and never stops the work."""
 
-    def __init__(self, say: Callable[[str], None]) -> None:
-        self.folder = paths.results_dir() / "results-1"  # the number follows the layout of `pack`
-        self.say = say
+    def __init__(self, warn: Callable[[str], None]) -> None:
+        self.folder = paths.cache_dir() / "results-1"  # the number follows the layout of `pack`
+        self.warn = warn
         self.damaged: list[str] = []
+        self._held: dict[str, bytes] = {}  # so that a file may vanish between `has` and `read`
 
     def has(self, key: str) -> bool:
-        """Whether there is a sound entry for `key`."""
-        file = self.folder / f"{key}.json.gz"
+        """Whether there is a sound entry for `key`. A damaged one counts as absent."""
+        file = self._file(key)
         try:
-            if unpack(file.read_bytes()).made["key"] == key:
-                return True
-        except (FileNotFoundError, NotADirectoryError):
+            packed = _UNSAVED.get(file) or file.read_bytes()
+        except OSError:  # if it is more than absent, `write` will say so
             return False
-        except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError):
-            pass
+        if _is_sound(packed, key):
+            self._held[key] = packed
+            return True
+        if not self.damaged:
+            self.warn(f"The cache entry {file} is damaged. Damaged entries are computed again.")
         if file.name not in self.damaged:
             self.damaged.append(file.name)
-            self.say(f"The cache entry {file} is damaged, and will be computed again.")
         return False
 
     def read(self, key: str) -> bytes:
-        """The entry for `key`, which `has` or `write` has vouched for."""
-        with self._explained():
-            return (self.folder / f"{key}.json.gz").read_bytes()
+        """The entry for `key`, which `has` has found or `write` was given."""
+        return self._held[key]
 
     def prepare(self) -> None:
-        """Fail now, and not after the first unit, if nothing can be written."""
-        with self._explained():
-            self.folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.folder).close()
-        if self.folder.parent != paths.cache_dir():
-            self.say(
-                f"Cannot write to {paths.cache_dir()}, so results last only as long as this "
-                "program. To keep them, set APLBOOK_CACHE to a writable folder."
-            )
+        """If nothing can be written, say so before the work and not after it."""
+        if not paths.is_writable(self.folder):
+            self._warn_unusable("it cannot be written to")
 
     def write(self, key: str, packed: bytes) -> None:
         """Keep an entry. Two runs may do so at once, since each entry appears whole."""
-        with self._explained(), replacing(self.folder / f"{key}.json.gz") as temporary:
-            temporary.write_bytes(packed)
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
+        self._held[key] = packed
         try:
-            yield
+            with replacing(self._file(key)) as temporary:
+                temporary.write_bytes(packed)
         except OSError as error:
-            raise StoreError(
-                f"Cannot use the cache in {self.folder}: {error.strerror}. "
-                "Run again, with APLBOOK_CACHE set to a writable folder if need be."
-            ) from error
+            _UNSAVED[self._file(key)] = packed
+            self._warn_unusable(error.strerror or str(error))
+        else:
+            _UNSAVED.pop(self._file(key), None)
+
+    def _file(self, key: str) -> Path:
+        return self.folder / f"{key}.json.gz"
+
+    def _warn_unusable(self, cause: str) -> None:
+        if self.folder not in _UNUSABLE:
+            _UNUSABLE.add(self.folder)
+            self.warn(
+                f"Going on without the cache in {self.folder}: {cause}. New results last only as "
+                "long as this program. To keep them, set APLBOOK_CACHE to a folder with room."
+            )
+
+
+def _is_sound(packed: bytes, key: str) -> bool:
+    try:
+        return unpack(packed).made["key"] == key
+    except (OSError, EOFError, zlib.error, ValueError, KeyError, TypeError, AttributeError):
+        return False

@@ -8,6 +8,7 @@ import pandas as pd
 
 from aplbook.store import workers
 from aplbook.store.progress import Progress, duration
+from aplbook.store.provenance import fingerprint, is_edited
 from aplbook.store.stored import Stored
 from aplbook.store.tables import to_frame
 from aplbook.store.units import StoreError, Tables, Unit
@@ -79,12 +80,16 @@ def load(units: Iterable[Unit], *, recompute: bool = False) -> Result:
     units = list(units)
     if not units or not all(isinstance(unit, Unit) for unit in units):
         raise StoreError("Nothing to load: give a list of one or more Unit objects.")
+    # After an edit this program may hold the old code, while new workers import what is on disk.
+    edited = is_edited({module for unit in units for module in unit.modules})
+    if edited:
+        fingerprint.cache_clear()
     progress = Progress()
     try:
         stored = None if recompute else Stored(paths.data_dir())
         work = Work(units, progress, stored=stored, fresh=recompute)
         if work.missing:
-            _compute(work, progress)
+            _compute(work, progress, in_new_workers=edited)
     finally:
         progress.clear()
     outcomes = [work.outcome(unit) for unit in units]
@@ -100,7 +105,7 @@ def load(units: Iterable[Unit], *, recompute: bool = False) -> Result:
     )
 
 
-def _compute(work: Work, progress: Progress) -> None:
+def _compute(work: Work, progress: Progress, in_new_workers: bool) -> None:
     warned = False
 
     def warn(seconds: float) -> None:
@@ -110,19 +115,21 @@ def _compute(work: Work, progress: Progress) -> None:
             warned = True
 
     brief = sum(unit.seconds for unit in work.missing) <= IN_PROCESS_SECONDS
-    with workers.in_process() if brief else workers.local(work.missing) as pool:
+    stays_here = brief and not in_new_workers
+    with workers.in_process() if stays_here else workers.local(work.missing) as pool:
         for _ in work.run(pool, warn):
             pass
 
 
 def _chain_seconds(made: dict[str, Any] | None) -> float:
+    """The processor time of a unit, and of all that it needs."""
     return made["processor_seconds"] + _chain_seconds(made["needs"]) if made else 0.0
 
 
 def _note(units: list[Unit], work: Work, folder: Stored | None) -> str:
     missing = set(work.missing)
-    stored = sum(map(work.is_stored, units))
-    computed = sum(unit in missing for unit in units)
+    stored = len([unit for unit in units if work.is_stored(unit)])
+    computed = len([unit for unit in units if unit in missing])
     cached = len(units) - stored - computed
     if folder is not None and stored == len(units):
         names = {name for unit in units for name in folder.files(unit)}
@@ -141,6 +148,7 @@ def _note(units: list[Unit], work: Work, folder: Stored | None) -> str:
         shares = ", ".join(f"{count} {route}" for route, count in routes.items() if count)
         note = f"These results join {len(units)} units of work: {shares}."
     if work.cache.damaged:
-        files = ", ".join(f"`{name}`" for name in work.cache.damaged)
-        note += f" Damaged in the cache, and so computed again: {files}."
+        first, *others = work.cache.damaged
+        more = f" and {len(others)} more" if others else ""
+        note += f" Damaged in the cache, and so computed again: `{first}`{more}."
     return note

@@ -47,6 +47,13 @@ class Progress:
             self.clear()
             print(notice, file=sys.stderr, flush=True)
 
+    def warn(self, notice: str) -> None:
+        """Show a line that stays after the work too, even in a notebook."""
+        if self._notebook:
+            print(notice, file=sys.stderr, flush=True)
+        else:
+            self.say(notice)
+
     def is_due(self) -> bool:
         """Whether the last status is old enough for another."""
         interval = 0.5 if self._notebook or self._terminal else 15

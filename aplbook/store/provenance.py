@@ -4,10 +4,10 @@ import ast
 import os
 import platform
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
-from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import cache_from_source, find_spec, resolve_name
 from itertools import groupby
 from pathlib import Path
@@ -42,10 +42,12 @@ def fingerprint(module: str) -> str:
     return digest([core, own])[:16]
 
 
-def is_edited(module: str) -> bool:
-    """Whether `module`, or code that it imports, may have changed since this program loaded it."""
-    edited = [file for file in _files(module).values() if file.stat().st_mtime > _loaded_at(file)]
-    return bool(edited)
+def is_edited(modules: Iterable[str]) -> bool:
+    """Whether these modules, or what they import, may have changed since they were loaded."""
+    files = {file for module in modules for file in _files(module).values()}
+    loaded = {file: _loaded_at(file) for file in files}  # all of them, so that each is remembered
+    # Moving an old file into place changes only its `st_ctime`.
+    return any(max(file.stat().st_mtime, file.stat().st_ctime) > loaded[file] for file in files)
 
 
 @cache
@@ -63,16 +65,14 @@ def _files(module: str) -> dict[str, Path]:
     files, seen, waiting = {}, set(), [module]
     while waiting:
         name = current_name(waiting.pop())
-        if not name or name in seen:
+        if not name or name in seen or not _is_followed(name, module):
             continue
         seen.add(name)
-        spec = _find(name) if _is_followed(name, module) else None
-        if spec is None:
-            continue
-        waiting.append(name.rpartition(".")[0])  # importing a module runs its packages too
-        if spec.origin and Path(spec.origin).is_file():
-            files[name] = Path(spec.origin)
-            waiting += _imports(files[name].read_bytes(), spec.parent or "")
+        parent = name.rpartition(".")[0]
+        waiting.append(parent)  # importing a module runs its packages too
+        if file := _file(name):
+            files[name] = file
+            waiting += _imports(file.read_bytes(), name if file.stem == "__init__" else parent)
     return files
 
 
@@ -86,22 +86,27 @@ def _is_followed(name: str, module: str) -> bool:
     if home == "aplbook" or package in {"lib", "network_files", *sys.stdlib_module_names}:
         return False
     # A reader's code may lie in several modules and packages. Only libraries are installed.
-    spec = _find(package)
-    places = (spec.submodule_search_locations or [spec.origin]) if spec else []
-    folders = {folder for place in places for folder in Path(str(place)).parts}
+    folders = {folder for place in _places(package) for folder in place.parts}
     return folders.isdisjoint({"site-packages", "dist-packages"})
 
 
-def _find(name: str) -> ModuleSpec | None:
-    """Where the module `name` is, if there is one. Nothing is imported."""
-    parent = name.rpartition(".")[0]
-    with suppress(ImportError, ValueError):
-        if not parent:
-            return find_spec(name)
-        package = _find(parent)
-        if package and package.submodule_search_locations:
-            return PathFinder.find_spec(name, package.submodule_search_locations)
+def _file(name: str) -> Path | None:
+    """The source of the module `name`, if there is one. Nothing is imported."""
+    top, *inside = name.split(".")
+    for place in _places(top):
+        path = place.joinpath(*inside)
+        for file in (path / "__init__.py", path.with_suffix(".py")):
+            if file.is_file():
+                return file
     return None
+
+
+def _places(top: str) -> list[Path]:
+    """The folders of a top-level package, or the file of a top-level module."""
+    with suppress(ImportError, ValueError):
+        if spec := find_spec(top):
+            return [Path(each) for each in spec.submodule_search_locations or [str(spec.origin)]]
+    return []
 
 
 @cache
@@ -121,7 +126,7 @@ def _imports(source: bytes, package: str) -> list[str]:
 def _parse(source: bytes) -> ast.AST:
     try:
         return ast.parse(source)
-    except (SyntaxError, ValueError):  # a compiled module, or a broken one: every byte counts
+    except (SyntaxError, ValueError):  # a broken module, which the unit may never import
         return ast.Constant(source)
 
 

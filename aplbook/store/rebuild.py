@@ -19,6 +19,10 @@ FIRST_RELEASE = {
     *("annealing", "bifurcation", "networks", "structure", "faithfulness", "wider"),
     *("routes", "nucleation", "coarse"),
 }
+SECOND_RELEASE = {
+    *FIRST_RELEASE,
+    *("long_runs", "chains", "edge_chains", "pairs", "audit", "twins", "fronts", "readings"),
+}
 
 
 def rebuild(
@@ -33,13 +37,7 @@ def rebuild(
     """Write each chosen group to `folder` once its units are in the cache, computing the rest."""
     started = time.monotonic()
     unwritten = {name: groups[name] for name in only or groups}
-    folder.mkdir(parents=True, exist_ok=True)
-    with lock(folder):  # fails now if the folder cannot be written to
-        taken = {
-            table: record["group"]
-            for table, record in sound_records(folder).items()
-            if record["group"] in groups and record["group"] not in unwritten
-        }
+    taken = _owners(folder, set(groups) - set(unwritten))
     progress = Progress(log=True)
     wanted = [unit for units in unwritten.values() for unit in units]
     shipped = _shipped_chains(set(groups) - set(unwritten)) if not fresh else None
@@ -56,24 +54,19 @@ def rebuild(
                 "units_from_cache": len({unit for unit, _ in results} - set(work.missing)),
             }
             files = render(group, results, run)
-            tables = {Path(file).stem: file for file in files if not file.endswith(".json")}
-            for table in tables:
-                if taken.setdefault(table, group) != group:
-                    raise StoreError(
-                        f"The groups {taken[table]} and {group} both give a table {table}. "
-                        "Rename one of the tables, or join the groups."
-                    )
+            tables = [file for file in files if not file.endswith(".json")]
+            _claim(taken, tables, group)
             write_group(folder, group, files)
-            progress.say(f"Wrote {group}: {', '.join(tables.values())}")
+            progress.say(f"Wrote {group}: {', '.join(tables)}")
 
     try:
         write_complete_groups(0)
         if work.missing:
-            with (
-                workers.local(work.missing, jobs)
-                if scheduler is None
-                else workers.cluster(work.missing, scheduler)
-            ) as pool:
+            if scheduler is None:
+                starting = workers.local(work.missing, jobs)
+            else:
+                starting = workers.cluster(work.missing, scheduler)
+            with starting as pool:
                 for unit in work.run(pool):
                     unfinished.remove(unit)
                     write_complete_groups(pool.size())
@@ -81,6 +74,24 @@ def rebuild(
         progress.say(f"Done in {elapsed}. Units computed: {len(work.missing)}.")
     finally:
         progress.clear()
+
+
+def _owners(folder: Path, groups: set[str]) -> dict[str, str]:
+    """The group of each table in `folder`, for the tables of these groups."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with lock(folder):  # fails now, before any work, if the folder cannot be written to
+        records = sound_records(folder)
+    return {table: each["group"] for table, each in records.items() if each["group"] in groups}
+
+
+def _claim(owners: dict[str, str], files: list[str], group: str) -> None:
+    """Enter `group` as the owner of the tables in these files, unless another group is."""
+    for table in (Path(file).stem for file in files):
+        if owners.setdefault(table, group) != group:
+            raise StoreError(
+                f"The groups {owners[table]} and {group} both give a table {table}. "
+                "Rename one of the tables, or join the groups."
+            )
 
 
 def _shipped_chains(groups: set[str]) -> Stored:
@@ -91,10 +102,12 @@ def _shipped_chains(groups: set[str]) -> Stored:
 
 
 def added_since(groups: Groups, folder: Path) -> list[str]:
-    """If the first release wrote `folder`, the groups that it could not know."""
+    """If an earlier release wrote `folder`, the groups that it could not know."""
     held = {record["group"] for record in sound_records(folder).values()}
-    is_old = held and held <= FIRST_RELEASE
-    return [group for group in groups if group not in FIRST_RELEASE] if is_old else []
+    for released in (FIRST_RELEASE, SECOND_RELEASE):
+        if held and held <= released:
+            return [group for group in groups if group not in released]
+    return []
 
 
 def faults(groups: Groups, folder: Path, *, only: Sequence[str] = ()) -> list[str]:
@@ -107,9 +120,9 @@ def faults(groups: Groups, folder: Path, *, only: Sequence[str] = ()) -> list[st
             messages.append(str(error))
     with suppress(StoreError):  # a damaged record, which is named above
         for group in only or groups:
-            if absent := sum(unit not in stored for unit in groups[group]):
+            if absent := [unit for unit in groups[group] if unit not in stored]:
                 messages.append(
-                    f"{absent} of the {len(groups[group])} units of {group} are not in {folder}. "
-                    f"Compute them with `aplbook reproduce --only {group}`."
+                    f"{len(absent)} of the {len(groups[group])} units of {group} are not in "
+                    f"{folder}. Compute them with `aplbook reproduce --only {group}`."
                 )
     return list(dict.fromkeys(messages))

@@ -32,21 +32,11 @@ def render(
     files, records = {}, []
     for name in sorted({name for outcome in outcomes for name in outcome.pieces}):
         pieces = [outcome.pieces.get(name) for outcome in outcomes]
-        full = filled(name, [piece for piece in pieces if piece])
-        if len({piece.is_chain for piece in full}) > 1:
-            raise StoreError(f"Only some units sort the edges in the table {name}. Sort them all.")
-        columns, header = list(full[0].columns.items()), io.StringIO()
-        record: Record = {"format_version": VERSIONS["format_version"], "table": prefix + name}
-        record |= {"group": group} | ({"prefix": prefix} if prefix else {}) | {"columns": columns}
-        extents: list[Record]
-        if full[0].is_chain:
-            record["chain_version"] = VERSIONS["chain_version"]
-            extents = [{"bytes": len(piece.content()) if piece else 0} for piece in pieces]
-        else:
-            csv.writer(header, lineterminator="\n").writerow(full[0].columns)
-            extents = [_extent(piece, columns) for piece in pieces]
-        files[file_of(record)] = b"".join([header.getvalue().encode(), *map(Piece.content, full)])
+        record, content, extents = _table(name, pieces, group, prefix)
+        files[file_of(record)] = content
         records.append((record, [unit | more for unit, more in zip(units, extents, strict=True)]))
+
+    # Every record holds the checksums of the whole group, so files of two runs cannot be mixed.
     checksums = {
         record["table"]: hashlib.sha256(files[file_of(record)]).hexdigest() for record, _ in records
     }
@@ -58,7 +48,30 @@ def render(
     return files
 
 
+def _table(
+    name: str, pieces: list[Piece | None], group: str, prefix: str
+) -> tuple[Record, bytes, list[Record]]:
+    """One table: the first fields of its record, its file, and how much of that each unit has."""
+    full = filled(name, [piece for piece in pieces if piece])
+    if len({piece.is_chain for piece in full}) > 1:
+        raise StoreError(f"Only some units sort the edges in the table {name}. Sort them all.")
+    columns = list(full[0].columns.items())
+    record: Record = {"format_version": VERSIONS["format_version"], "table": prefix + name}
+    record["group"] = group
+    if prefix:
+        record["prefix"] = prefix
+    record["columns"] = columns
+    content = b"".join(piece.content() for piece in full)
+    if full[0].is_chain:
+        record["chain_version"] = VERSIONS["chain_version"]
+        return record, content, [{"bytes": len(each.content()) if each else 0} for each in pieces]
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(full[0].columns)
+    return record, header.getvalue().encode() + content, [_extent(each, columns) for each in pieces]
+
+
 def _describe(unit: Unit, made: dict[str, Any], environments: list[dict[str, Any]]) -> Record:
+    """A unit's entry in a record. Its environment is added to `environments` if it is new."""
     if made["environment"] not in environments:
         environments.append(made["environment"])
     return {
@@ -75,6 +88,7 @@ def _describe(unit: Unit, made: dict[str, Any], environments: list[dict[str, Any
 
 
 def _extent(piece: Piece | None, usual: list[tuple[str, str]]) -> Record:
+    """A unit's number of rows, and its columns if their types are not the `usual` ones."""
     if piece is None:
         return {"rows": None}
     columns = list(piece.columns.items())

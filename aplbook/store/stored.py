@@ -8,11 +8,12 @@ in `.pending` first, so whenever a writer is killed they see the whole old group
 import hashlib
 import io
 import json
-import os
 import shutil
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from filelock import FileLock
 from aplbook.store.records import VERSIONS, Record, file_of
 from aplbook.store.tables import TABLE_NAME, Outcome, Piece
 from aplbook.store.units import StoreError, Unit, digest
-from network_files.atomic import replacing
+from network_files.atomic import replace, replacing
 
 
 class Stored:
@@ -34,6 +35,7 @@ class Stored:
         self.folder, self._only = folder, only
         self._records: dict[str, Record] = {}
         self._pieces: dict[str, list[Piece | None]] = {}
+        self._places = cache(self._find)
 
     def names(self, ending: str = "json") -> list[str]:
         """The names of the records, or with ``"csv"`` or ``"xz"`` those of the tables."""
@@ -43,11 +45,11 @@ class Stored:
         return sorted(filter(TABLE_NAME.fullmatch, names))
 
     def __contains__(self, unit: Unit) -> bool:
-        return unit.identity in self._index
+        return bool(self._places(unit))
 
     def outcome(self, unit: Unit) -> Outcome:
         """The stored tables of `unit`."""
-        record, position = self._index[unit.identity]
+        record, position = self._places(unit)[-1]
         self.verify(record["table"])
         pieces = {name: self._pieces[name][position] for name in record["checksums"]}
         prefix = record.get("prefix", "")
@@ -56,7 +58,7 @@ class Stored:
 
     def files(self, unit: Unit) -> list[str]:
         """The names of the files that hold the tables of `unit`."""
-        record, position = self._index[unit.identity]
+        record, position = self._places(unit)[-1]
         self.verify(record["table"])
         names = [name for name in record["checksums"] if self._pieces[name][position]]
         return [file_of(self.record(name)) for name in names]
@@ -74,35 +76,43 @@ class Stored:
     def record(self, name: str) -> Record:
         """The record of the table `name`."""
         if name not in self._records:
-            file = f"{name}.json"
-            content = self._read(file)
-            try:
-                record = json.loads(content)
-                newer = [
-                    f"{field.replace('_', ' ')} {record[field]}, and this release reads up to "
-                    f"version {known}"
-                    for field, known in VERSIONS.items()
-                    if record.get(field, 0) > known
-                ]
-                sound = newer or record.pop("record_checksum") == digest(record)
-            except (ValueError, KeyError, TypeError, AttributeError):
-                newer, sound = [], False
-            if newer:
-                raise StoreError(f"{self.folder / file} has {newer[0]}. Upgrade apl-book.")
-            if not sound or record["table"] != name:
-                raise self._error(file, "is truncated or altered")
-            self._records[name] = record
+            self._records[name] = self._read_record(name)
         return self._records[name]
 
+    def _read_record(self, name: str) -> Record:
+        file = f"{name}.json"
+        content = self._read(file)
+        try:
+            record = json.loads(content)
+            newer = [field for field, known in VERSIONS.items() if record.get(field, 0) > known]
+            checksum = record.pop("record_checksum", None)
+        except (ValueError, TypeError, AttributeError):
+            raise self._error(file, "is truncated or altered") from None
+        if newer:  # before the checksum, which a later format may work out differently
+            field = newer[0]
+            raise StoreError(
+                f"{self.folder / file} has {field.replace('_', ' ')} {record[field]}, and this "
+                f"release reads up to version {VERSIONS[field]}. Upgrade apl-book."
+            )
+        if checksum != digest(record) or record["table"] != name:
+            raise self._error(file, "is truncated or altered")
+        return record
+
+    def _find(self, unit: Unit) -> list[tuple[Record, int]]:
+        """Each record that holds the result of `unit`, with its position there."""
+        places = self._index.get(unit.identity, [])
+        return [place for place in places if not _is_anothers(unit, *place)]
+
     @cached_property
-    def _index(self) -> dict[str, tuple[Record, int]]:
-        return {
-            unit["identity"]: (record, position)
-            for record in map(self.record, self.names() if self._only is None else self._only)
-            for position, unit in enumerate(record["units"])
-        }
+    def _index(self) -> dict[str, list[tuple[Record, int]]]:
+        index = defaultdict(list)
+        for record in map(self.record, self.names() if self._only is None else self._only):
+            for position, entry in enumerate(record["units"]):
+                index[entry["identity"]].append((record, position))
+        return index
 
     def _split(self, record: Record) -> list[Piece | None]:
+        """A table's file, checked and cut into each unit's piece; None where a unit has none."""
         file = file_of(record)
         content = self._read(file)
         if file.endswith(".csv"):  # git may have converted the line ends
@@ -114,7 +124,7 @@ class Stored:
             sizes = [unit["bytes"] for unit in record["units"]]
             return [Piece.of_chain(streams.read(size)) if size else None for size in sizes]
         lines = io.StringIO(content.decode(), newline="\n")
-        next(lines)
+        next(lines)  # the header
         pieces: list[Piece | None] = []
         for unit in record["units"]:
             text = "".join(next(lines) for _ in range(unit["rows"] or 0))
@@ -136,6 +146,19 @@ class Stored:
             f"The stored file {self.folder / file} {fault}. Restore it with `git restore` or by "
             f"installing the package again, or recompute it with `aplbook reproduce{only}`."
         )
+
+
+def _is_anothers(unit: Unit, record: Record, position: int) -> bool:
+    """Whether a stored result with the identity of `unit` was made by a namesake of its function.
+
+    An identity leaves out the modules, so the catalogue has to say whose result it is.
+    """
+    # Imported here, since the experiments import the store.
+    listed = import_module("aplbook.experiments.catalogue").GROUPS.get(record["group"], [])
+    owners = {each for each in listed if each.identity == unit.identity}
+    if len(owners) > 1:  # namesakes within one group, which is stored in its order
+        owners = set(listed[position : position + 1])
+    return bool(owners) and unit not in owners
 
 
 def _made(unit: Record, environments: list[dict[str, Any]]) -> dict[str, Any]:
@@ -162,7 +185,7 @@ def write_group(folder: Path, group: str, files: dict[str, bytes]) -> None:
     """Replace all the files of `group` by those from `records.render`, as one step."""
     staging = folder / ".staging"
     with lock(folder):
-        _settle(folder)
+        _settle(folder)  # an earlier writer may have been killed
         for name, record in sound_records(folder).items():
             if record["group"] == group and f"{name}.json" not in files:
                 files = files | {f"{name}.drop": b""}
@@ -171,11 +194,12 @@ def write_group(folder: Path, group: str, files: dict[str, bytes]) -> None:
         for file, content in files.items():
             with replacing(staging / file) as temporary:
                 temporary.write_bytes(content)
-        os.replace(staging, folder / ".pending")
+        replace(staging, folder / ".pending")
         _settle(folder)
 
 
 def _settle(folder: Path) -> None:
+    """Move what waits in `.pending` into place. NAME.drop stands for a table that is to go."""
     pending = folder / ".pending"
     if pending.is_dir():
         for file in sorted(pending.iterdir()):
@@ -184,5 +208,5 @@ def _settle(folder: Path) -> None:
                     (folder / f"{file.stem}.{ending}").unlink(missing_ok=True)
                 file.unlink()
             else:
-                os.replace(file, folder / file.name)
+                replace(file, folder / file.name)
         pending.rmdir()

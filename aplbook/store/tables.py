@@ -9,6 +9,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from aplbook.store import chains
@@ -92,18 +93,23 @@ def _is_line(value: object) -> bool:
 
 
 def _type_of(column: pd.Series, table: str) -> str:
+    """The type under which a column is stored, if its values would come back unchanged."""
     values = column.to_numpy()
     kind = _TYPES.get(pd.api.types.infer_dtype(values, skipna=False))
-    if (
-        kind is None
-        or (kind == "str" and not all(map(_is_line, values)))
-        or (kind == "int64" and len(values) and max(-int(values.min()), int(values.max())) >= 2**63)
-    ):
+    if kind is None or not _fits(values, kind):
         raise StoreError(
             f"The column {column.name} of the table {table} cannot be stored. Fill it with one "
             "of: 64-bit integers, floats (NaN for a missing value), booleans, lines of text."
         )
     return kind
+
+
+def _fits(values: np.ndarray, kind: str) -> bool:
+    if kind == "str":
+        return all(map(_is_line, values))
+    if kind == "int64" and len(values):
+        return max(-int(values.min()), int(values.max())) < 2**63
+    return True
 
 
 def filled(name: str, pieces: Sequence[Piece]) -> Sequence[Piece]:
@@ -121,6 +127,7 @@ def filled(name: str, pieces: Sequence[Piece]) -> Sequence[Piece]:
 def to_frame(name: str, pieces: Sequence[Piece]) -> pd.DataFrame:
     """The pieces' rows, in order."""
     frames, kind = [], attrgetter("columns", "is_chain")
+    # Neighbours with the same types are parsed in one go, which is much faster than one by one.
     for (columns, is_chain), alike in groupby(filled(name, pieces), kind):
         if is_chain:
             frames += [decode(piece.content()) for piece in alike]

@@ -38,7 +38,9 @@ class Unit:
     ----------
     identity : str
         A digest of the function's bare name, the parameters and the identity of `needs`.
-        Units with the same identity are equal.
+        Stored results are filed under it, so it stays the same when a module moves.
+    modules : tuple of str
+        The module of each function in `chain`. Units are equal if both attributes are.
     """
 
     function: Callable[..., Tables] = field(compare=False)
@@ -46,15 +48,10 @@ class Unit:
     needs: "Unit | None" = field(default=None, compare=False)
     seconds: float = field(default=1.0, compare=False)
     identity: str = field(init=False, repr=False)
+    modules: tuple[str, ...] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
-        module = getattr(self.function, "__module__", "__main__")
-        name = getattr(self.function, "__qualname__", "")
-        if module == "__main__" or not hasattr(sys.modules.get(module), name):
-            raise StoreError(
-                f"Workers cannot import {self.function!r}. "
-                "Define a unit's function at the top level of a module."
-            )
+        name = _importable_name(self.function)
         if not (self.needs is None or isinstance(self.needs, Unit)):
             raise StoreError(f"needs must be one Unit or None, not {self.needs!r}.")
         if not 0 <= self.seconds < math.inf:
@@ -67,6 +64,7 @@ class Unit:
         object.__setattr__(self, "parameters", parameters)
         identity = digest([name, parameters, self.needs.identity if self.needs else None])
         object.__setattr__(self, "identity", identity[:24])
+        object.__setattr__(self, "modules", tuple(u.function.__module__ for u in self.chain()))
 
     def __str__(self) -> str:
         arguments = [str(self.needs)] if self.needs else []
@@ -84,7 +82,28 @@ def digest(value: Any) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def _importable_name(function: Callable[..., Tables]) -> str:
+    """The function's name, which is all that a worker is told, with that of its module."""
+    module = getattr(function, "__module__", "__main__")
+    name = getattr(function, "__qualname__", "")
+    found = getattr(sys.modules.get(module), name, None)
+    # `functools.wraps` gives a wrapper the name of another function, which would run in its place.
+    if module == "__main__" or found is None or _definition(found) != _definition(function):
+        raise StoreError(
+            f"Workers cannot import {function!r}. "
+            "Define a unit's function at the top level of a module, under a name of its own."
+        )
+    return name
+
+
+def _definition(function: object) -> tuple[str, str] | None:
+    """Where a function was written. That stays the same when its module is reloaded."""
+    code = getattr(function, "__code__", None)
+    return (code.co_filename, code.co_qualname) if code else None
+
+
 def _plain(value: Any, name: str) -> Any:
+    """The parameter `name` as the JSON value that both identifies the call and is passed to it."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float) and math.isfinite(value):

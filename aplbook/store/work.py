@@ -34,22 +34,28 @@ class Work:
         stored: Stored | None = None,
         fresh: bool = False,
     ) -> None:
-        self.cache = Cache(progress.say)
+        self.cache = Cache(progress.warn)
         self._progress, self._stored, self._fresh = progress, stored, fresh
         self._started: dict[Unit, float] = {}
         self._took: dict[Unit, float] = {}
         self._warm: set[Unit] = set()  # started once a worker had compiled and loaded its code
-        absent: dict[Unit, bool] = {}
+        self.missing = _longest_first(self._find_missing(units))
+
+    def _find_missing(self, units: Iterable[Unit]) -> list[Unit]:
+        """Follow each unit's chain of `needs` as far as the first result that is at hand."""
+        missing, seen = [], set()
         for unit in units:
             for link in unit.chain():
-                if link not in absent:
-                    absent[link] = not (self.is_stored(link) or self._is_cached(link))
-                if not absent[link]:
+                if link in seen:
                     break
-        for unit in absent:  # a damaged file should stop a run at its start, not at its end
-            if stored is not None and unit in stored:
-                stored.outcome(unit)
-        self.missing = _longest_first([unit for unit in absent if absent[unit]])
+                seen.add(link)
+                if self.is_stored(link):
+                    self.outcome(link)  # a damaged file should stop a run at its start
+                    break
+                if self._is_cached(link):
+                    break
+                missing.append(link)
+        return missing
 
     def is_stored(self, unit: Unit) -> bool:
         """Whether `unit` comes from the stored results."""
@@ -62,7 +68,7 @@ class Work:
         return unpack(self.cache.read(self._key(unit)))
 
     def run(self, pool: Pool, foresee: Callable[[float], None] | None = None) -> Iterator[Unit]:
-        """Compute the missing units, and yield each once it is safely in the cache.
+        """Compute the missing units, and yield each once it is in the cache.
 
         `foresee` is told the seconds left: as declared at first, and then as measured.
         """
@@ -71,25 +77,26 @@ class Work:
         waiting, unfinished = list(self.missing), set(self.missing)
         running: dict[Future[bytes], Unit] = {}
         while unfinished:
-            size = pool.size()
-            is_timed = len(self._warm & self._took.keys()) >= max(size, 1)
-            if foresee and (is_timed or not (self._started or self._took)):
+            size = pool.size()  # 0 while a cluster has no worker
+            slots = max(size, 1)
+            is_timed = len(self._warm & self._took.keys()) >= slots
+            has_begun = bool(self._started or self._took)
+            if foresee and (is_timed or not has_begun):
                 foresee(self.seconds_left(unfinished, size))
             if self._progress.is_due():
                 waited = time.monotonic() - began + longest >= UNTIMED_SECONDS
                 self._report(unfinished, size, is_timed or waited)
+
             ready = next((unit for unit in waiting if unit.needs not in unfinished), None)
-            if ready is not None and len(running) < max(size, 1):
+            if ready is not None and len(running) < slots:
                 waiting.remove(ready)
                 if self._is_cached(ready):  # another run has got there first
                     unfinished.remove(ready)
                     yield ready
                 else:
-                    self._started[ready] = time.monotonic()
-                    if self._took:
-                        self._warm.add(ready)
-                    running[pool.submit(self._task(ready))] = ready
+                    running[self._start(ready, pool)] = ready
                 continue
+
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                 unit = running.pop(future)
                 self.cache.write(self._key(unit), _result(future, unit))
@@ -97,12 +104,19 @@ class Work:
                 unfinished.remove(unit)
                 yield unit
 
+    def _start(self, unit: Unit, pool: Pool) -> Future[bytes]:
+        self._started[unit] = time.monotonic()
+        if self._took:
+            self._warm.add(unit)
+        return pool.submit(self._task(unit))
+
     def _is_cached(self, unit: Unit) -> bool:
         return not self._fresh and self.cache.has(self._key(unit))
 
     def _key(self, unit: Unit) -> str:
-        # What was built on stored tables has a key of its own, so that a run of
-        # `reproduce` from scratch never picks it up.
+        """The name of a unit's entry in the cache. It changes with the code, and with `needs`."""
+        # A stored unit goes by its content. What is built on it then has a key of its own, which
+        # a run of `reproduce` from scratch never picks up.
         if self._stored is not None and unit in self._stored:
             pieces = self._stored.outcome(unit).pieces
             return digest([unit.identity, {name: piece.text for name, piece in pieces.items()}])
@@ -128,13 +142,15 @@ class Work:
         declared: dict[object, float] = defaultdict(lambda: 1.0)
         warmed = {unit.function for unit in self._warm if unit in self._took}
         for unit, seconds in self._took.items():
+            # A cold run includes compiling, so it counts only until there is a warm one.
             if unit in self._warm or unit.function not in warmed:
                 took[unit.function] += seconds
                 declared[unit.function] += unit.seconds
         now, left = time.monotonic(), [0.0]
         for unit in units:
             cost = unit.seconds * took[unit.function] / declared[unit.function]
-            left.append(max(cost - (now - self._started.get(unit, now)), 0.1 * cost))
+            spent = now - self._started.get(unit, now)
+            left.append(max(cost - spent, 0.1 * cost))  # an overdue unit still needs some time
         return max(sum(left) / workers, max(left))
 
     def _report(self, unfinished: set[Unit], workers: int, estimate: bool) -> None:

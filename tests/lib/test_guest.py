@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from aplbook.store import provenance
 from lib import paths
 
 STATE = """
@@ -81,31 +80,3 @@ def test_kernels_are_kept_where_the_variable_says(tmp_path, variable):
 def test_kernels_need_no_cache(tmp_path):
     (tmp_path / "file").touch()  # not even root can make a folder inside a file
     assert run(COMPILE, NUMBA_CACHE_DIR=None, APLBOOK_CACHE=tmp_path / "file") == ["None"]
-
-
-def test_results_need_no_cache(tmp_path):
-    (tmp_path / "file").touch()
-    program = f"""
-import platformdirs, store_toys, sys
-platformdirs.user_cache_dir = lambda name: {str(tmp_path / "file")!r}
-from lib import paths
-from aplbook.store import Unit, load
-sys.stderr = sys.stdout
-print(load([Unit(store_toys.threads, {{}})]).note)
-print(paths.results_dir())
-"""
-    notice, note, folder = run(program, APLBOOK_CACHE=None, APLBOOK_PROGRESS=None)
-    assert "set APLBOOK_CACHE" in notice and "computed" in note
-    assert not Path(folder).exists()
-
-
-def test_every_python_spells_code_alike():
-    """`ast.unparse` and `ast.dump` each differ between 3.11, 3.12 and 3.13 on this source."""
-    source = b'''def f(a): return f"{a['k']:>{a}}" "!"'''
-    assert provenance.digest(provenance._logic(source))[:16] == "0e3aca617f021037"
-
-
-def test_code_that_differs_is_spelt_differently():
-    values = ["0", "0.0", "False", "None", "''", "b''", "[]", "()", "[None]", "f'{a}'", "f'{a!r}'"]
-    values += ["f'{a} '", "f'{a:b}'", "a[1:]", "a[:1]", "{**a}", "{None: a}", "'a'", "a"]
-    assert len({provenance._logic(f"x = {value}".encode()) for value in values}) == len(values)

@@ -12,11 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lib
-from aplbook.experiments import networks
+from aplbook.experiments import networks, paper
 from aplbook.experiments.bifurcation import Sweep, load_fates
 from aplbook.store import StoreError, chains, load
 from aplbook.store.tables import to_frame, to_pieces
-from lib import paths
+from lib import paths, stored_networks
 
 node = st.integers(0, 20) | st.integers(0, chains.MOST_NODES - 1)
 
@@ -123,3 +123,51 @@ def test_tuning_a_shipped_network_renews_its_apl(shipped):
 def test_a_chain_that_is_not_stored_lists_those_that_are(wrong):
     with pytest.raises(ValueError, match="0.25 or 0.7.*0 to 49"):
         lib.paper_networks(*wrong)
+
+
+def test_lib_reads_the_same_chains_as_the_store():
+    assert (
+        tuple(paper.REPORTED),
+        paper.NETWORKS,
+    ) == (stored_networks.REWIRING, stored_networks.REALISATIONS)
+    for p, realisation in ((0.25, 0), (0.7, 49)):
+        stored = load([Sweep(p).chains()[realisation]])
+        for name, table in stored_networks.paper_tables(p, realisation).items():
+            pd.testing.assert_frame_equal(table, stored[name], check_exact=True)
+
+
+@pytest.fixture
+def copied(tmp_path, monkeypatch):
+    """A copy of the shipped chains, which `lib` reads in their place."""
+    for file in paths.data_dir().glob("chains_*"):
+        shutil.copy(file, tmp_path)
+    monkeypatch.setattr(paths, "data_dir", lambda: tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("name", ["chains_edges.xz", "chains_edges.json", "chains_snapshots.csv"])
+@pytest.mark.parametrize(
+    "damage", [lambda b: b[:-9], lambda b: b.replace(b"7", b"8", 1), lambda b: b"[]", None]
+)
+def test_lib_names_a_damaged_file(copied, name, damage):
+    file = copied / name
+    file.write_bytes(damage(file.read_bytes())) if damage else file.unlink()
+    with pytest.raises(StoreError, match=f"{name}.*aplbook reproduce --only chains"):
+        lib.paper_networks(0.7)
+
+
+def test_lib_asks_for_an_upgrade_whatever_a_later_record_holds(copied):
+    (copied / "chains_edges.json").write_text('{"format_version": 2}')
+    with pytest.raises(StoreError, match="Upgrade"):
+        lib.paper_networks(0.7)
+
+
+def test_lib_reads_a_crlf_checkout_and_an_unfinished_write(copied):
+    before = stored_networks.paper_tables(0.7, 3)
+    (copied / ".pending").mkdir()
+    for name in ("chains_edges.json", "chains_snapshots.csv"):
+        content = (copied / name).read_bytes()
+        (copied / ".pending" / name).write_bytes(content.replace(b"\n", b"\r\n"))
+        (copied / name).write_bytes(b"the old group's")
+    for name, table in stored_networks.paper_tables(0.7, 3).items():
+        pd.testing.assert_frame_equal(table, before[name], check_exact=True)

@@ -122,6 +122,22 @@ def test_a_stop_between_any_two_renames_leaves_the_old_group_or_the_new(bench, m
     assert bench.tables() == {"a.csv": b"x\n2\n", "b.csv": b"x\n2\n"}
 
 
+def test_a_file_that_is_briefly_in_use_is_waited_for(bench, monkeypatch):
+    """Windows refuses to rename what another program has open."""
+    replace, refused = os.replace, set()
+
+    def refuse_once(source, target):
+        if target not in refused:
+            refused.add(target)
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", refuse_once)
+    bench.reproduce()
+    assert {bench.data / ".pending", bench.data / "runs.csv"} <= refused
+    assert "intact" in bench.reproduce("--check")
+
+
 def test_only_leaves_other_groups_alone(bench):
     bench.reproduce("--only", "small")
     assert bench.calls() == []

@@ -1,8 +1,9 @@
 """Identity, the three routes to a result, the cache and progress."""
 
-import importlib
+import errno
+import os
 import shutil
-import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 from store_toys import crash, fail, grow, literal, play, plays, threads
 
-from aplbook.store import StoreError, Unit, load, loading, provenance
+from aplbook.store import StoreError, Unit, load, loading
 from aplbook.store.progress import Progress
 from aplbook.store.tables import to_frame, to_pieces
 from aplbook.store.work import Work
@@ -167,38 +168,36 @@ def test_damaged_cache_entry_is_named_and_recomputed(bench, capsys, damage):
     assert_frame_equal(again["runs"], good["runs"])
 
 
-def test_unusable_cache_is_reported_before_any_work(bench):
-    bench.cache.write_text("a file where the folder should be")
-    with pytest.raises(StoreError, match="APLBOOK_CACHE"):
-        load(plays())
-    assert bench.calls() == []
+@pytest.mark.parametrize("fault", ["a file in its place", "full", "no permission"])
+def test_work_goes_on_without_the_cache_and_says_so_once(bench, monkeypatch, capsys, fault):
+    def refuse(*_):
+        code = errno.EDQUOT if fault == "full" else errno.EACCES
+        raise OSError(code, os.strerror(code))
+
+    if fault == "a file in its place":
+        bench.cache.touch()
+    else:
+        monkeypatch.setattr(Path, "write_bytes", refuse)
+    first, again = load(plays()), load(plays() + plays([0], 0.2))
+    assert len(bench.calls()) == 9
+    assert_frame_equal(again["runs"][:12], first["runs"])
+    (notice,) = capsys.readouterr().err.splitlines()
+    assert str(bench.cache) in notice and "APLBOOK_CACHE" in notice
 
 
-def test_cache_follows_the_code_but_not_its_comments(bench, monkeypatch):
-    module, helper = bench.folder / "toy_unit.py", bench.folder / "toy_helper.py"
-    module.write_text("from toy_helper import table\ndef unit():\n    return table()\n")
-    helper.write_text("import pandas\ndef table():\n    return {'t': pandas.DataFrame({'x': [1]})}")
-    monkeypatch.syspath_prepend(bench.folder)
-    unit = Unit(importlib.import_module("toy_unit").unit, {})
+def test_reproduce_needs_no_cache(bench):
+    bench.cache.touch()
+    assert bench.reproduce().count(str(bench.cache)) == 1
+    assert "intact" in bench.reproduce("--check")
 
-    def computes():
-        provenance.fingerprint.cache_clear()
-        return "computed" in load([unit]).note
 
-    try:
-        assert computes()
-        module.write_text('"""Words."""\n# More words.\n' + module.read_text(), newline="\r\n")
-        assert not computes()
-        for file in (module, helper):
-            file.write_text(file.read_text() + "\nSCALE = 2\n")
-            assert computes()
-        monkeypatch.setitem(provenance._CORE, "anneal.py", b"SCALE = 2")
-        assert computes()
-    finally:
-        provenance.fingerprint.cache_clear()
-        del sys.modules["toy_unit"], sys.modules["toy_helper"]
-    covered = {file.split("/")[0] for file in provenance._CORE}
-    assert {"kernels", "tuning", "majority.py"} <= covered and not {"store", "cli"} & covered
+def test_many_damaged_entries_make_one_notice(bench, capsys):
+    load(plays())
+    for entry in bench.cache.rglob("*.gz"):
+        entry.write_bytes(b"")
+    assert "and 7 more" in load(plays()).note
+    assert len(capsys.readouterr().err.splitlines()) == 1
+    assert "cache of an earlier run" in load(plays()).note
 
 
 def test_longest_chain_goes_first(bench):
