@@ -63,7 +63,8 @@ def paper_tables(p: float, realisation: int) -> dict[str, pd.DataFrame]:
         )
     record = _record()
     text = io.BytesIO(_checked("chains_snapshots.csv", record))
-    snapshots = pd.read_csv(text, float_precision="round_trip")
+    # Python's float is exact to the last bit, which pandas's is not in every release.
+    snapshots = pd.read_csv(text, converters={"target": float, "apl": float})
     snapshots = snapshots[(snapshots.p == p) & (snapshots.realisation == realisation)]
 
     # The file of edges holds one compressed stream for each chain, in the order of the record.
