@@ -16,13 +16,21 @@ from lib.kernels.network import Network, with_free_edges
 from lib.kernels.vectors import LANE_BITS
 from lib.tuning.exact import anneal_exactly
 from lib.tuning.local import anneal_locally
-from lib.tuning.proposals import NoLegalSwap, Proposals
+from lib.tuning.proposals import NoLegalSwap, Proposals, edges_seen_to_move
 from lib.tuning.result import Interrupted, TuneResult
 from lib.tuning.run import Run
 from lib.tuning.schedule import Schedule
 from lib.tuning.steered import steer
 
 PAPERS_SCHEDULE = Schedule()
+# What to add to the reason for a miss, for each value of `keep`.
+MORE_ROOM = {
+    None: "",
+    "joint_degrees": ' Keeping "joint_degrees" rules out many swaps; keep=None leaves more room.',
+    "neighbour_degrees": (
+        ' Keeping "neighbour_degrees" rules out most swaps; keep="joint_degrees" leaves more room.'
+    ),
+}
 
 
 def tune(
@@ -161,6 +169,8 @@ def tune(
     if not run.going():
         return result(*run.verdict())
     try:
+        if keep is not None:
+            run.limit_to(edges_seen_to_move(network, keep))
         with _progress_bar(run, progress):
             if method == "exact":
                 anneal_exactly(run, proposals, schedule)
@@ -169,11 +179,12 @@ def tune(
             else:
                 steer(run, proposals, neighbourhood)
     except NoLegalSwap as cause:
-        return result(False, f"The network has no legal swap: {cause}.")
+        return result(False, f"The network has no legal swap: {cause}.{MORE_ROOM[keep]}")
     except KeyboardInterrupt:
         raise Interrupted(result(run.on_target(), "The run was interrupted.")) from None
     run.add_to_trace()
-    return result(*run.verdict())
+    reached, reason = run.verdict()
+    return result(reached, reason if run.on_target() else reason + MORE_ROOM[keep])
 
 
 class _Bar(tqdm):

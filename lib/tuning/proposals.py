@@ -68,3 +68,14 @@ class Proposals:
             f"no two of its {free.sum() // 2} free edges can be exchanged without {stricter}making "
             "a triangle, repeating an edge or splitting the network"
         )
+
+
+def edges_seen_to_move(network: Network, keep: str) -> int:
+    """How many different edges 200 proposals would move: all that can, if those are few."""
+    # The sample has a generator of its own, so that looking does not change the run.
+    proposals = Proposals(network, "edges", np.random.default_rng(0), keep)
+    edges = set()
+    for _ in range(200):
+        i, i1, j, j1 = proposals.draw(1)[0].tolist()
+        edges |= {frozenset((i, i1)), frozenset((j, j1))}
+    return len(edges)

@@ -9,6 +9,7 @@ from lib.kernels.network import Network
 
 TRACE_EVERY = 50  # steps
 COLD = 0.2  # of the smallest possible rise in APL, which is then accepted less than 1 time in 100
+FEW_EDGES = 20  # so few movable edges allow few networks, which 100 steps for each will explore
 
 
 class Run:
@@ -43,6 +44,7 @@ class Run:
             apl: network.copy() for apl in snapshots if abs(apl - self.apl) <= tolerance
         }
         self.plateau = False
+        self._few_edges: int | None = None
         self._heading = math.copysign(1, self.target - self.apl)
         self._gates = {apl: apl - self._heading * tolerance for apl in snapshots}
         self._traced = (0, 0)  # steps and accepted swaps at the trace's last row
@@ -63,9 +65,17 @@ class Run:
     def on_target(self) -> bool:
         return not self.extreme and self.energy(self.best[0]) <= self.tolerance
 
+    def limit_to(self, movable_edges: int) -> None:
+        """Where hardly any edge can move, end early instead of sitting through the cooling."""
+        if movable_edges <= FEW_EDGES:
+            self._few_edges = movable_edges
+
+    def _is_explored(self) -> bool:
+        return self._few_edges is not None and self.steps >= 100 * self._few_edges
+
     def going(self) -> bool:
         spent = self.steps >= self.max_steps or time.monotonic() >= self.deadline
-        return not (self.on_target() or self.plateau or spent)
+        return not (self.on_target() or self.plateau or spent or self._is_explored())
 
     def report(self, apl: float) -> None:
         """Take note of the exact APL that `network` has now."""
@@ -110,6 +120,9 @@ class Run:
         """Whether the finished run did what was asked, and why it stopped."""
         if self.on_target():
             return True, f"The APL is within {self.tolerance:g} of the target."
+        if self._is_explored():
+            room = f"There is little room: only about {self._few_edges} edges can move"
+            return self.extreme, f"{room}, and the APL got no farther than {self.best[0]:.6g}."
         if self.plateau:
             plateau = f"The APL reached a plateau at {self.best[0]:.6g}"
             if self.extreme:

@@ -22,9 +22,12 @@ MOST_DRAWS = 1_000_000
 HEAT = 1.0  # at 2 the line melts, and at 0.5 it stays jammed
 STALLS = 100  # batches in a row that get nowhere, before steering gives up
 SINGLE_STALLS = 1000  # single swaps, likewise
+# A stricter swap stalls for want of partners of equal degree, and trying on seldom cures that.
+STALLS_IF_STRICTER = 10
 LINES = 4  # at most so many are laid, each from the best network so far
 LEASH = 0.01  # as a share of the APL
 SMALL = 200  # nodes: so few that one swap can jump the target, and that annealing costs little
+LARGE = 1000  # nodes
 
 
 def _ranks(*keys: np.ndarray) -> np.ndarray:
@@ -125,7 +128,8 @@ def _cut_back(run: Run, swaps: np.ndarray, apl: float, goal: float) -> tuple[int
 def _in_batches(run: Run, layout: _Layout) -> None:
     """Make ever larger batches, with one exact APL for each, until the target is passed."""
     size, stalls = max(1, int(run.network.free.sum()) // 100), 0
-    while run.going() and stalls < STALLS:
+    most_stalls = STALLS_IF_STRICTER if layout.proposals.matches else STALLS
+    while run.going() and stalls < most_stalls:
         size = int(min(size, LARGEST_BATCH, run.max_steps - run.steps))
         swaps, goal = layout.make_swaps(size), run.next_goal()
         kept, apl = len(swaps), exact_apl(run.network) if len(swaps) else run.apl
@@ -169,6 +173,15 @@ def _one_by_one(run: Run, layout: _Layout, leash: float) -> None:
             stalls, last_gain = 0, run.best[0]
 
 
+def _is_hopeless(run: Run, proposals: Proposals) -> bool:
+    """Whether a stricter swap has stalled so far from the target that slower searches are futile.
+
+    Each of their swaps costs an exact APL, so on a large network they would take many minutes.
+    """
+    is_far = run.energy(run.best[0]) > LEASH * run.best[0]
+    return proposals.matches > 0 and is_far and run.network.size >= LARGE and run.going()
+
+
 def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
     """Steer in batches, then swap by swap. If that is not enough, let the paper's chain try."""
     proposals.draw(1)  # raises if nothing can move
@@ -176,6 +189,9 @@ def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
     for attempt in range(LINES if up else 1):
         layout, before = _Layout(proposals, up, again=attempt > 0), run.apl
         _in_batches(run, layout)
+        if _is_hopeless(run, proposals):
+            run.plateau = True
+            return
         _one_by_one(run, layout, leash=0)
         # On a long network a swap moves the APL by a lot or hardly at all, so a small gap may never
         # close. Wandering about the target offers a new gap at every step.
