@@ -46,10 +46,11 @@ def audit(
     rows, before = [], math.nan
 
     def witness(swap: np.ndarray, allowed: float, accepted: bool) -> None:
+        """Called with each swap before it is made. `allowed` is the rise in energy that passes."""
         nonlocal before
         if run.steps % every >= length:
             return
-        if run.steps % every == 0:
+        if run.steps % every == 0:  # within a series, the APL carries over from the last step
             before = exact_apl(network)
         swapped = network.copy()
         apply_swap(swapped, swap)

@@ -90,13 +90,15 @@ def at_equal_apl(fates: Mapping[str, pd.DataFrame], horizon: int) -> pd.DataFram
 
 
 def halfway(apls: np.ndarray, alive: np.ndarray) -> np.ndarray:
-    """Where each curve, along the last axis of `alive`, first falls below one half."""
+    """Where each curve, along the last axis of `alive`, first falls below one half.
+
+    That is minus infinity for a curve that starts below, and infinity for one that never falls.
+    """
     below = alive < 0.5
     first = below.argmax(axis=-1)
-    after, before = (
-        np.take_along_axis(alive, i[..., None], -1)[..., 0] for i in (first, first - 1)
-    )
-    with np.errstate(divide="ignore", invalid="ignore"):  # outside the sweep, and replaced below
+    after = np.take_along_axis(alive, first[..., None], -1)[..., 0]
+    before = np.take_along_axis(alive, first[..., None] - 1, -1)[..., 0]
+    with np.errstate(divide="ignore", invalid="ignore"):  # outside the chain, and replaced below
         apl = apls[first] - (apls[first] - apls[first - 1]) * (0.5 - after) / (before - after)
     return np.select([below[..., 0], ~below.any(axis=-1)], [-np.inf, np.inf], apl)
 
@@ -107,11 +109,16 @@ def critical_apl(fates: Mapping[str, pd.DataFrame], horizon: int) -> Estimate:
     It is interpolated between snapshots, and is infinite if it lies outside them. The interval
     comes from resampling the networks.
     """
-    tuned = survival(fates, horizon).query("tuned")
+    return pooled_crossing(survival(fates, horizon).query("tuned"), "target")
+
+
+def pooled_crossing(tuned: pd.DataFrame, along: str) -> Estimate:
+    """`critical_apl` from the `apl` and `alive` of snapshots, matched by the column `along`."""
     if tuned.empty:
         return Estimate(np.inf, np.inf, np.inf)
-    alive = tuned.pivot(index="realisation", columns="target", values="alive")
-    apls, count = tuned.groupby("target").apl.mean().to_numpy(), len(alive)
+    alive = tuned.pivot(index="realisation", columns=along, values="alive")
+    apls, count = tuned.groupby(along).apl.mean().to_numpy(), len(alive)
+    # A row of weights says how often each network occurs in one resample.
     weights = np.random.default_rng(0).multinomial(count, [1 / count] * count, RESAMPLES)
     with np.errstate(invalid="ignore"):  # a resample may hold no network that passed some APL
         curves = weights @ alive.fillna(0).to_numpy() / (weights @ alive.notna().to_numpy())

@@ -1,4 +1,7 @@
-"""Does judging swaps locally build the same networks as the paper's exact chain?"""
+"""Does the local method build the same networks as the exact one?
+
+In the stored tables, `judge` names the method, and `watch` is the horizon.
+"""
 
 import math
 from typing import Any
@@ -10,7 +13,7 @@ import lib
 from aplbook.experiments import estimates, paper
 from aplbook.experiments.bifurcation import Sweep, fates
 from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
-from aplbook.store import Tables, Unit
+from aplbook.store import Tables, Unit, load
 from lib import checks
 
 WIDER_NETWORKS = 8
@@ -18,7 +21,7 @@ WIDER_NETWORKS = 8
 PILOT, PAIRS = 12, 50
 
 # The largest bias of "local" that we call harmless: a tenth, up or down, and for the assortativity,
-# which starts near 0, a tenth of the 0.2 that the chain builds. Both were fixed before `pairs` ran.
+# which starts near 0, a tenth of the 0.2 that annealing builds. Both were fixed before `pairs` ran.
 RATIO_MARGIN, ASSORTATIVITY_MARGIN = 1.1, 0.02
 MEASURES = ["lifetime", "steps", "four_cycles", "spectral_gap", "assortativity"]
 
@@ -85,21 +88,34 @@ def biases(outcomes: pd.DataFrame, reference: str = "exact") -> pd.DataFrame:
     for p, runs in outcomes.groupby("p"):
         for measure in MEASURES:
             both = runs.pivot(index="realisation", columns="judge", values=measure).dropna()
-            ours, theirs, ratio = both["local"], both[reference], measure != "assortativity"
-            with np.errstate(divide="ignore", invalid="ignore"):
-                gaps = np.log(ours / theirs) if ratio else ours - theirs
-                bias = estimates.mean(gaps) if gaps.any() else (0, np.nan, np.nan)
-            _, low, high = bias
-            margin = math.log(RATIO_MARGIN) if ratio else ASSORTATIVITY_MARGIN
-            within, beyond = -margin < low and high < margin, low > margin or high < -margin
-            values = np.array([*bias, max(low, high, key=abs)])
-            names = ["bias", "low", "high", "largest"]
-            rows.append(
-                {"p": p, "measure": measure, "pairs": len(both), "reference": theirs.mean()}
-                | dict(zip(names, np.expm1(values) if ratio else values, strict=True))
-                | {"verdict": "within" if within else "beyond" if beyond else "undecided"}
-            )
+            ours, theirs = both["local"], both[reference]
+            names = {"p": p, "measure": measure, "pairs": len(both), "reference": theirs.mean()}
+            rows.append(names | _bias(ours, theirs, as_ratio=measure != "assortativity"))
     return pd.DataFrame(rows)
+
+
+def _bias(ours: pd.Series, theirs: pd.Series, as_ratio: bool) -> dict[str, Any]:
+    """One measure's part of `biases`. Ratios are averaged, and judged, as logarithms."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gaps = np.log(ours / theirs) if as_ratio else ours - theirs
+        bias, low, high = estimates.mean(gaps) if gaps.any() else (0, np.nan, np.nan)
+    margin = math.log(RATIO_MARGIN) if as_ratio else ASSORTATIVITY_MARGIN
+    if -margin < low and high < margin:
+        verdict = "within"
+    else:
+        verdict = "beyond" if low > margin or high < -margin else "undecided"
+    values = {"bias": bias, "low": low, "high": high, "largest": max(low, high, key=abs)}
+    if as_ratio:
+        values = {name: np.expm1(value) for name, value in values.items()}
+    return values | {"verdict": verdict}
+
+
+def bias_table() -> pd.DataFrame:
+    """The `biases` of "local" against "exact", over the stored `pairs`."""
+    result = load(pairs())
+    frame = biases(result["pairs"])
+    frame.attrs["note"] = result.note
+    return frame
 
 
 def _wider_chains(p: float) -> list[Unit]:

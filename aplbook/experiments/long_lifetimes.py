@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 
 import lib
-from aplbook.experiments import fronts, paper
-from aplbook.experiments.twins import Family
-from aplbook.store import Tables, Unit, load
+from aplbook.experiments import estimates, fronts, paper
+from aplbook.experiments.twins import Family, load_table
+from aplbook.store import Tables, Unit
 from lib.majority import Replicas, random_states
 
 HORIZONS = 1000, 3000, 10_000, 30_000
@@ -32,7 +32,7 @@ def long_survival(tables: Tables, epsilon: float, horizons: Sequence[int], seed:
     """
     rows = []
     for row, network in fronts.each_network(tables):
-        rng = fronts.noise(seed, row, 4)
+        rng = fronts.snapshot_rng(seed, row, fronts.LONG_SURVIVAL)
         runs = Replicas(network, random_states(0.9, fronts.RUNS, network.size, rng), epsilon, rng)
         lifetimes = lib.measures.lifetimes(runs.densities(max(horizons)))
         median = np.median(lifetimes)
@@ -52,7 +52,13 @@ def units() -> list[Unit]:
 
 def survival_table(*, recompute: bool = False) -> pd.DataFrame:
     """The rows of `long_survival` for all the chains, at the paper's size and noise."""
-    result = load(units(), recompute=recompute)
-    frame = result["long_lifetimes"]
-    frame.attrs["note"] = result.note
-    return frame
+    return load_table("long_lifetimes", units(), recompute)
+
+
+def critical_apls(survival: pd.DataFrame) -> pd.DataFrame:
+    """From `survival_table`, each p and horizon's critical APL: `value`, `low` and `high`."""
+    rows = [
+        {"p": p, "horizon": horizon} | estimates.pooled_crossing(tuned, "snapshot")._asdict()
+        for (p, horizon), tuned in survival[survival.snapshot > 0].groupby(["p", "horizon"])
+    ]
+    return pd.DataFrame(rows)

@@ -34,11 +34,13 @@ def run_lifetimes(graph: nx.Graph, epsilon: float, watch: int, seed: int) -> np.
 
 
 def _seed(seed: int, row: dict[str, Any]) -> int:
+    """A snapshot's seed. It is a number, so that `run_lifetimes` can repeat the same runs."""
     rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row.get("snapshot", 0))
     return int(rng.integers(2**63))
 
 
 def _summary(graph: nx.Graph, epsilon: float, watch: int, seed: int) -> dict[str, Any]:
+    """The `median` of `run_lifetimes`, at most the horizon `watch`, and the share that `died`."""
     lifetimes = run_lifetimes(graph, epsilon, watch, seed)
     median = float(np.quantile(np.minimum(lifetimes, watch), 0.5, method="inverted_cdf"))
     return {"epsilon": float(epsilon), "median": median, "died": np.isfinite(lifetimes).mean()}
@@ -67,7 +69,7 @@ def by_size(
     epsilon: float = paper.EPSILON,
     watch: int = 3000,
 ) -> list[Unit]:
-    """Units for the table `sizes`. Annealing is dear, so only a few small networks are tuned."""
+    """Units for the table `sizes`. Annealing is slow, so only a few small networks are tuned."""
     for noise in (epsilon, *noises):
         check_rule(noise, watch)
     units, few = [], min(ensemble.networks, TUNED_SIZES_NETWORKS)

@@ -1,17 +1,17 @@
-"""Every way to read what the paper leaves open, held against all that its section 4 reports.
+"""Eight variants of the paper's method, held against all that its section 4 reports.
 
-A reading is a way to draw swaps, a starting temperature, an order of updates and a horizon. For
-each p the paper makes three statements, which are judged as the scorecard judges them:
+A variant is a way to draw swaps, a starting temperature and an order of updates. For each p the
+paper makes three statements, which we check at a horizon as the scorecard does:
 
 - active: more than half of the runs on untouched networks outlive the horizon;
 - collapse: fewer than half do at the APL of Figure 7b or 8b;
 - critical: the critical APL's distance from the starting APL is within `far` of the paper's.
 
-A reading fits a value of p if all three hold. A choice of draw, temperature and updates is ruled
-out if some horizon fits both values of p in fewer than `RULED_OUT` of resamples of the networks.
+A variant fits a value of p if all three hold. It is ruled out if some horizon fits both values of p
+in fewer than `RULED_OUT` of resamples of the networks.
 
-The one choice that fitted is tried again on new networks, by a rule fixed before they were made: it
-passes the `retest` if it fits both values of p at `RETEST_HORIZON`, on those networks alone.
+The one variant that fitted is tried again on new networks, by a criterion fixed before they were
+made: it passes the `retest` if it fits both values of p at `RETEST_HORIZON`, on those alone.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -25,7 +25,7 @@ import lib
 from aplbook.experiments import estimates, paper
 from aplbook.experiments.bifurcation import Sweep
 from aplbook.experiments.networks import DYNAMICS, network_unit, stream
-from aplbook.store import Tables, Unit
+from aplbook.store import Tables, Unit, load
 from lib import checks
 from lib.compact import compact_edges
 from lib.majority import Replicas, random_states
@@ -50,7 +50,7 @@ COLD_APLS = {
 def chains(
     p: float, draw: str, temperature: float, realisations: Iterable[int] = range(NETWORKS)
 ) -> list[Unit]:
-    """The annealing runs of one reading. All readings start from the same networks."""
+    """The annealing runs of one variant. All variants start from the same networks."""
     apls = Sweep(p).apls() if temperature else COLD_APLS[p]
     return [
         network_unit(paper.N, paper.DEGREE, p, r, SEED, apls, draw=draw, temperature=temperature)
@@ -114,21 +114,27 @@ def retest() -> list[Unit]:
     return _units("edges", 0, {"synchronous": RUNS["synchronous"]}, fresh)
 
 
-def _judge(
-    runs: pd.DataFrame, p: float, horizons: Sequence[int], far: float
-) -> dict[str, np.ndarray]:
-    """Measures and verdicts, a column a horizon. Row 0 is the sample, and the rest resamples."""
+def _resampled_survival(runs: pd.DataFrame, p: float, horizons: Sequence[int]) -> np.ndarray:
+    """The share of runs alive, with the axes (sample, snapshot, horizon).
+
+    Sample 0 is the networks as they are, and the others are resamples of them.
+    """
     lifetimes = runs.lifetime.where(runs.died, np.inf).to_numpy()
     outlives = pd.DataFrame(lifetimes[:, None] > np.array(horizons), runs.index)
     by_network = outlives.groupby([runs.realisation, runs.snapshot]).mean().to_numpy()
-    snapshots, count = (
-        runs.groupby("snapshot")[["target", "apl"]].mean(),
-        runs.realisation.nunique(),
-    )
+    count = runs.realisation.nunique()
     draws = np.random.default_rng([0, round(p * 1e9)]).integers(count, size=(RESAMPLES, count))
-    weights = np.vstack([np.ones(count), (draws[..., None] == np.arange(count)).sum(axis=1)])
-    alive = np.tensordot(weights, by_network.reshape(count, len(snapshots), -1), 1) / count
+    # A row of weights says how often each network occurs in one sample.
+    weights = np.vstack([np.ones(count), *(np.bincount(row, minlength=count) for row in draws)])
+    return np.tensordot(weights, by_network.reshape(count, -1, len(horizons)), 1) / count
 
+
+def _check_statements(
+    runs: pd.DataFrame, p: float, horizons: Sequence[int], far: float
+) -> dict[str, np.ndarray]:
+    """Measures and verdicts, each with a row for every sample and a column for every horizon."""
+    alive = _resampled_survival(runs, p, horizons)
+    snapshots = runs.groupby("snapshot")[["target", "apl"]].mean()
     reported, apls = paper.REPORTED[p], snapshots.apl.to_numpy()
     untouched, tuned = alive[:, 0], alive[:, list(snapshots.target).index(reported.collapse_apl)]
     critical_apl = estimates.halfway(apls[1:], alive[:, 1:].swapaxes(1, 2))
@@ -142,7 +148,7 @@ def _judge(
     return measures | verdicts | {"fits": np.all(list(verdicts.values()), axis=0)}
 
 
-def _each_choice(
+def _each_variant(
     tables: Mapping[str, pd.DataFrame], horizons: Sequence[int], far: float
 ) -> Iterator[tuple[dict[str, Any], dict[float, dict[str, np.ndarray]]]]:
     if not 0 < min(horizons) <= max(horizons) <= CENSORED_AT:
@@ -150,20 +156,20 @@ def _each_choice(
     checks.number("far", far, 0)
     runs = tables["reading_lifetimes"].merge(tables["readings"])
     for choice, own in runs.groupby(CHOICES, sort=False):
-        judged = {p: _judge(own[own.p == p], p, horizons, far) for p in paper.REPORTED}
-        yield dict(zip(CHOICES, choice, strict=True)), judged
+        by_p = {p: _check_statements(own[own.p == p], p, horizons, far) for p in paper.REPORTED}
+        yield dict(zip(CHOICES, choice, strict=True)), by_p
 
 
 def grid(
     tables: Mapping[str, pd.DataFrame], horizons: Sequence[int] = HORIZONS, far: float = 0.25
 ) -> pd.DataFrame:
-    """A row for each reading and p: what it gives, and which of the `STATEMENTS` hold.
+    """A row for each variant, horizon and p: what it gives, and which of the `STATEMENTS` hold.
 
     `low` and `high` bound the critical APL's 95% interval.
     """
     parts = []
-    for choice, judged in _each_choice(tables, horizons, far):
-        for p, found in judged.items():
+    for choice, by_p in _each_variant(tables, horizons, far):
+        for p, found in by_p.items():
             low, high = np.quantile(found["critical_apl"][1:], [0.025, 0.975], 0, method="nearest")
             sample = {name: values[0] for name, values in found.items()}
             columns = {"horizon": horizons, "p": p} | sample | {"low": low, "high": high}
@@ -171,23 +177,37 @@ def grid(
     return pd.concat(parts, ignore_index=True)
 
 
+def variant_table(*, horizons: Sequence[int], far: float, fresh: bool = False) -> pd.DataFrame:
+    """The `grid` of all eight variants; or, if `fresh`, of the one in the `retest`."""
+    result = load(retest() if fresh else units())
+    frame = grid(result, horizons, far)
+    frame.attrs["note"] = result.note
+    return frame
+
+
 def summary(tables: Mapping[str, pd.DataFrame], far: float = 0.25) -> pd.DataFrame:
-    """For each choice, the horizons at which it fits each p and `both`, and its `verdict`.
+    """For each variant, the horizons at which it fits each p and `both`, and its `verdict`.
 
     `resamples` is the share of those in which some horizon fits both.
     """
     rows = []
-    for choice, judged in _each_choice(tables, EVERY_HORIZON, far):
-        fits: dict[Any, np.ndarray] = {p: found["fits"] for p, found in judged.items()}
+    for choice, by_p in _each_variant(tables, EVERY_HORIZON, far):
+        fits: dict[Any, np.ndarray] = {p: found["fits"] for p, found in by_p.items()}
         fits["both"] = both = np.all(list(fits.values()), axis=0)
         share = both[1:].any(axis=1).mean()
-        verdict = "fits" if both[0].any() else "ruled out" if share < RULED_OUT else "undecided"
+        if both[0].any():
+            verdict = "fits"
+        elif share < RULED_OUT:
+            verdict = "ruled out"
+        else:
+            verdict = "undecided"
         spans = {name: _spans(holds[0]) for name, holds in fits.items()}
         rows.append(choice | spans | {"resamples": share, "verdict": verdict})
     return pd.DataFrame(rows)
 
 
 def _spans(holds: np.ndarray) -> str:
+    """In words, the ranges of `EVERY_HORIZON` at which something `holds`."""
     edges = np.flatnonzero(np.diff(holds, prepend=False, append=False)).reshape(-1, 2)
     spans = [f"{EVERY_HORIZON[first]:,} to {EVERY_HORIZON[last - 1]:,}" for first, last in edges]
     return "; ".join(spans) or "never"

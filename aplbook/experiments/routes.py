@@ -1,4 +1,7 @@
-"""The routes to an APL on networks of 2,000 nodes. `twins` has them at the paper's size."""
+"""Three ways of rewiring, on networks of 2,000 nodes. `twins` has them at the paper's size.
+
+In the stored tables a way of rewiring is a `route`, and the horizon is `watch`.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -89,18 +92,21 @@ def each_stretch(
             yield names | {"stretch": stretch, "apl": round(row["apl"], 4)}, graph
 
 
-def _fate(
+def _measure(
     graph: nx.Graph, epsilon: float, watch: int, rng: np.random.Generator
 ) -> dict[str, float]:
     densities = lib.simulate(graph, epsilon=epsilon, steps=watch, replicas=REPLICAS, rng=rng)
     lifetimes = lib.measures.lifetimes(densities)
-    fate = {"lifetime": np.minimum(lifetimes, watch).mean(), "died": np.isfinite(lifetimes).mean()}
-    measures = lib.measures.structure(graph) | fate
+    deaths = {
+        "lifetime": np.minimum(lifetimes, watch).mean(),
+        "died": np.isfinite(lifetimes).mean(),
+    }
+    measures = lib.measures.structure(graph) | deaths
     return {name: round(float(value), 5) for name, value in measures.items()}
 
 
 def route_fates(tables: Tables, route: str, epsilon: float, watch: int, seed: int) -> Tables:
-    """The structure and the fate of every snapshot.
+    """The structure of every snapshot, and how long runs last on it.
 
     `lifetime` is the mean over runs from 0.9, with survivors counted at `watch`; `died` is the
     share of the others. `moved` is the share of the start's free edges that are gone.
@@ -111,13 +117,13 @@ def route_fates(tables: Tables, route: str, epsilon: float, watch: int, seed: in
         if not row["tuned"]:
             free = lib.measures.free_edges(graph)
         moved = sum(not graph.has_edge(*edge) for edge in free) / max(len(free), 1)
-        if row["tuned"] or route == "nodes":  # the routes share their start
+        if row["tuned"] or route == "nodes":  # all three ways share their start
             rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
             rows.append(
                 {"route": route if row["tuned"] else "untouched"}
                 | row
                 | {"moved": round(moved, 4), "invariants_kept": kept}
-                | _fate(graph, epsilon, watch, rng)
+                | _measure(graph, epsilon, watch, rng)
             )
     return {"routes": pd.DataFrame(rows)}
 
@@ -128,21 +134,21 @@ def sort_degrees(graph: nx.Graph, tries: int, rng: np.random.Generator) -> nx.Gr
     free = lib.measures.free_edges(graph)
     if not free:
         return graph
-    for (a, b), turn in zip(
-        rng.integers(len(free), size=(tries, 2)), rng.random(tries) < 0.5, strict=True
-    ):
+    pairs = rng.integers(len(free), size=(tries, 2))
+    turns = rng.random(tries) < 0.5  # two edges can be joined up in two ways
+    for (a, b), turn in zip(pairs, turns, strict=True):
         (i, i1), (j, j1) = free[a], free[b][::-1] if turn else free[b]
         # This product is the change in the sum over edges of the product of their ends' degrees.
         if (degree[i] - degree[j1]) * (degree[j] - degree[i1]) <= 0 or i == j or i1 == j1:
             continue
         old, new = [(i, i1), (j, j1)], [(i, j), (i1, j1)]
         if any(v in graph[u] or set(graph[u]) & set(graph[v]) for u, v in new):
-            continue
+            continue  # a new edge exists already, or would close a triangle
         graph.remove_edges_from(old)
         graph.add_edges_from(new)
         if nx.has_path(graph, i, i1):
             free[a], free[b] = new
-        else:
+        else:  # the network has fallen apart, so undo the swap
             graph.remove_edges_from(new)
             graph.add_edges_from(old)
     return graph
@@ -151,7 +157,8 @@ def sort_degrees(graph: nx.Graph, tries: int, rng: np.random.Generator) -> nx.Gr
 def check_rule(epsilon: float, watch: int) -> None:
     """Refuse a wrong value now, not after the annealing."""
     checks.whole_number("watch", watch, 1)
-    lib.simulate(nx.path_graph(2), epsilon=epsilon, steps=0)
+    if checks.number("epsilon", epsilon, 0, 0.5) == 0.5:
+        raise ValueError("epsilon is 0.5, which leaves no rule to follow; give less than 0.5.")
 
 
 def by_route(ensemble: Ensemble, epsilon: float = paper.EPSILON, watch: int = 3000) -> list[Unit]:

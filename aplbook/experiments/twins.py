@@ -1,16 +1,8 @@
-"""Networks with equal degrees and clustering, raised to the same APLs by different routes.
+"""Networks with equal degrees and clustering, raised to the same APLs by several ways of rewiring.
 
-The methods and rules were chosen on realisation 0, without the route "edges", and fixed before
-the rest was run:
-
-- A chain's critical point is where the share of runs that `died` last rises through one half.
-- Two routes differ, or a control differs from its untouched network, if the 95% interval of the
-  difference, network by network, leaves out zero.
-- A measure's threshold, for each p, is its mean at the critical points of the routes "nodes" and
-  "steered" on the first half of the networks. It predicts that a chain is critical where the
-  measure first reaches the threshold, or else at its end, and is scored on the second half, on
-  every route, by the mean absolute error in the APL. The candidate is `weak_degree`. It
-  succeeds if its error is at most half of the APL's, and lower by the rule above.
+In the stored tables a way of rewiring is a `route`, the horizon is `watch`, and `dose` is how many
+swaps per edge were tried in sorting the degrees first. The folded notes of chapters 12 to 14 say
+how the methods were fixed.
 """
 
 from collections.abc import Sequence
@@ -27,10 +19,10 @@ from scipy.sparse.linalg import eigsh
 import lib
 from aplbook.experiments import fronts, paper
 from aplbook.experiments.bifurcation import Sweep
-from aplbook.experiments.fronts import RUNS, Row
+from aplbook.experiments.fronts import PLANTING, RUNS, STEERING_BACK, Row, snapshot_rng
 from aplbook.experiments.networks import TUNING, network_unit, starting_network, stream
 from aplbook.experiments.routes import SORTING, Ensemble, check_rule, sort_degrees
-from aplbook.store import Tables, Unit
+from aplbook.store import Tables, Unit, load
 from lib import checks
 from lib.compact import compact
 from lib.kernels.all_pairs import exact_apl
@@ -42,14 +34,14 @@ STEERED = {
     0.25: (-0.015, -0.01, -0.005, 0, 0.01, 0.03),
     0.7: (0.02, 0.04, 0.07, 0.1, 0.13, 0.17, 0.24),
 }
-STEPS_PER_NODE = 80  # twice what the paper's sweeps take, so that a hopeless chain ends
+STEPS_PER_NODE = 80  # twice what the stored chains take, so that a hopeless chain ends
 EQUAL = 0.002  # APLs count as equal within this share
 
 
 def _tuned(
     start: Row, stretches: Sequence[float], dose: float = 0, **how: Any
 ) -> list[tuple[Row, Network]]:
-    """A chain that starts after `dose` tries per edge of `sort_degrees`."""
+    """Sort the degrees by `dose`, tune through the `stretches`, and return every snapshot."""
     graph = starting_network(**start)
     apls = lib.average_path_length(graph) * (1 + np.unique(stretches))
     names = {"p": float(start["p"]), "realisation": start["realisation"]}
@@ -75,8 +67,8 @@ def short_chain(start: Row, stretches: Sequence[float], draw: str) -> Tables:
     return {"snapshots": pd.DataFrame(rows), "edges": pd.concat(edges, ignore_index=True)}
 
 
-def _measures(network: Network) -> dict[str, float]:
-    """Two of `lib.measures.structure`, to fewer digits, and the weak region's degree."""
+def _structure(network: Network) -> dict[str, float]:
+    """The weak region's degree, and two of `lib.measures.structure`, sooner and to fewer digits."""
     tails, heads, degrees = network.owners(), network.neighbours, np.diff(network.offsets)
     walk = sparse.csr_array((1 / np.sqrt(degrees[tails] * degrees[heads]), (tails, heads)))
     top = eigsh(walk, 2, which="LA", v0=np.random.default_rng(0).random(network.size), tol=1e-3)[0]
@@ -86,8 +78,13 @@ def _measures(network: Network) -> dict[str, float]:
     return {"assortativity": alike, "spectral_gap": gap, "weak_degree": weakest.mean()}
 
 
-def _fate(row: Row, network: Network, epsilon: float, watch: int, seed: int) -> dict[str, float]:
-    rng = fronts.noise(seed, row)
+def _deaths(row: Row, network: Network, epsilon: float, watch: int, seed: int) -> dict[str, float]:
+    """Make 64 runs from a density of 0.9, up to the horizon `watch`.
+
+    Returns the share that `died`, the share that had `died_early`, by a third of the horizon, and
+    the median step of their `collapse`.
+    """
+    rng = snapshot_rng(seed, row)
     runs = Replicas(network, random_states(0.9, RUNS, network.size, rng), epsilon, rng)
     densities = runs.densities(watch)
     early, late = (densities[:, [watch // 3, watch]] == 0).mean(axis=0)
@@ -97,32 +94,37 @@ def _fate(row: Row, network: Network, epsilon: float, watch: int, seed: int) -> 
 def _follow(chain: list[tuple[Row, Network]], labels: Row, rule: Row) -> Tables:
     """The tables `twins` and `plantings` of one chain.
 
-    `twins` has each snapshot's structure, and the fate of 64 runs from a density of 0.9: the share
-    that have `died` by the last step, the same by a third of it, and the time of their `collapse`.
-    Runs that last are dear, so going down the chain, fates end with the first snapshot on which
-    most do. The untouched network has one too. `plantings` has the `fronts.patch_test` of the
-    lowest snapshot on which most runs collapse, or NaNs.
+    `twins` has each snapshot's `_structure` and `_deaths`. We simulate the untouched network, and
+    then from the highest APL down. We stop once most runs survive, since those runs cost the most.
+
+    `plantings` has the `fronts.patch_test` of the lowest snapshot on which most runs collapse, or
+    NaNs if there is none.
     """
     rows = [
-        labels | {"snapshot": row["snapshot"], "apl": row["apl"]} | _measures(network)
+        labels | {"snapshot": row["snapshot"], "apl": row["apl"]} | _structure(network)
         for row, network in chain
     ]
-    rows[0] |= _fate(*chain[0], **rule)
+    rows[0] |= _deaths(*chain[0], **rule)
     fatal = None
     for row, network in reversed(chain[1:]):
-        fate = _fate(row, network, **rule)
-        rows[row["snapshot"]] |= fate
-        if fate["collapse"] < rule["watch"]:
+        deaths = _deaths(row, network, **rule)
+        rows[row["snapshot"]] |= deaths
+        if deaths["collapse"] < rule["watch"]:
             fatal = row, network
-        if fate["died"] < 0.5 and fate["collapse"] == rule["watch"]:
+        elif deaths["died"] < 0.5:
             break
     test = dict.fromkeys(["snapshot", "unplanted", "planted", "in_weakest"], np.nan)
     if fatal:
-        rng = fronts.noise(rule["seed"], fatal[0], 1)
-        test = {"snapshot": float(fatal[0]["snapshot"])}
-        test |= fronts.patch_test(fatal[1], rule["epsilon"], rule["watch"], rng)
-    parts = {"twins": rows, "plantings": [labels | test]}
-    return {name: pd.DataFrame(part).round(5).assign(**labels) for name, part in parts.items()}
+        row, network = fatal
+        rng = snapshot_rng(rule["seed"], row, PLANTING)
+        test = {"snapshot": float(row["snapshot"])}
+        test |= fronts.patch_test(network, rule["epsilon"], rule["watch"], rng)
+    return {"twins": _table(rows, labels), "plantings": _table([labels | test], labels)}
+
+
+def _table(rows: list[Row], labels: Row) -> pd.DataFrame:
+    """The measures rounded for storing, beside labels that stay exact."""
+    return pd.DataFrame(rows).round(5).assign(**labels)
 
 
 def _labels(row: Row, route: str, dose: float, epsilon: float) -> Row:
@@ -131,7 +133,7 @@ def _labels(row: Row, route: str, dose: float, epsilon: float) -> Row:
 
 
 def _control(chain: list[tuple[Row, Network]], rule: Row) -> dict[str, float]:
-    """The fate of the snapshot nearest to the starting APL, steered to that APL if need be.
+    """The `_deaths` on the snapshot nearest to the starting APL, steered to that APL if need be.
 
     `moved` is the share of the free edges that are no longer where they were.
     """
@@ -139,15 +141,16 @@ def _control(chain: list[tuple[Row, Network]], rule: Row) -> dict[str, float]:
     row, network = min(later or chain, key=lambda each: abs(each[0]["apl"] - first["apl"]))
     if abs(row["apl"] / first["apl"] - 1) > EQUAL:
         graph = nx.Graph(zip(network.owners().tolist(), network.neighbours.tolist(), strict=True))
-        rng = fronts.noise(rule["seed"], row, 3)
+        rng = snapshot_rng(rule["seed"], row, STEERING_BACK)
         back = lib.tune(graph, first["apl"], method="steered", progress=False, rng=rng)
         row, network = row | {"apl": back.apl}, compact(back.graph)[0]
     start = with_free_edges(start)
+    # Give each edge a number, so that numpy can compare the two sets of edges.
     old, new = (
         each.owners().astype(int) * each.size + each.neighbours for each in (start, network)
     )
     moved = np.isin(old, new, invert=True).sum() / max(start.is_free().sum(), 1)
-    return {"apl": row["apl"], "moved": moved} | _fate(row, network, **rule)
+    return {"apl": row["apl"], "moved": moved} | _deaths(row, network, **rule)
 
 
 def annealed_fates(tables: Tables, route: str, epsilon: float, watch: int, seed: int) -> Tables:
@@ -155,7 +158,7 @@ def annealed_fates(tables: Tables, route: str, epsilon: float, watch: int, seed:
     chain = list(fronts.each_network(tables))
     rule: Row = {"epsilon": epsilon, "watch": watch, "seed": seed}
     labels = _labels(chain[0][0], route, 0, epsilon)
-    controls = pd.DataFrame([labels | _control(chain, rule)]).round(5).assign(**labels)
+    controls = _table([labels | _control(chain, rule)], labels)
     return _follow(chain, labels, rule) | {"controls": controls}
 
 
@@ -178,12 +181,20 @@ def crossing(values: ArrayLike, level: float, along: ArrayLike) -> float:
     return float(np.interp(level, values[pair], along[pair]))
 
 
+def load_table(name: str, units: list[Unit], recompute: bool) -> pd.DataFrame:
+    """One table of the units, with where it came from as `attrs["note"]`."""
+    result = load(units, recompute=recompute)
+    frame = result[name]
+    frame.attrs["note"] = result.note
+    return frame
+
+
 @dataclass(frozen=True)
 class Family(Ensemble):
-    """An `Ensemble` of the paper's size, and the routes from its starting networks.
+    """An `Ensemble` of the paper's size, and the ways of rewiring its starting networks.
 
     In the paper's setting annealing goes through the APLs of `Sweep`, and steering through
-    `STEERED`. In any other, every route raises the APL by each share in `stretches`.
+    `STEERED`. In any other, every way raises the APL by each share in `stretches`.
     """
 
     n: int = paper.N
@@ -229,6 +240,26 @@ class Family(Ensemble):
         rule = {"epsilon": epsilon, "bursts": bursts, "seed": self.seed}
         seconds = self.n * (bursts[-1] + 300) / 1e6
         return [Unit(fronts.branches, rule, self.chain(*at), seconds) for at in self.places()]
+
+    def survival_table(
+        self, *, epsilon: float, horizon: int, doses: Sequence[float] = (), recompute: bool = False
+    ) -> pd.DataFrame:
+        """A row for each snapshot by every way of rewiring: its structure, and who `died`."""
+        return load_table("twins", self._every_way(epsilon, horizon, doses), recompute)
+
+    def patch_table(self, *, epsilon: float, horizon: int, recompute: bool = False) -> pd.DataFrame:
+        """A row for each chain: the steps to collapse, `unplanted` and with a patch `planted`."""
+        return load_table("plantings", self._every_way(epsilon, horizon, ()), recompute)
+
+    def branch_table(
+        self, *, epsilon: float, bursts: Sequence[int], recompute: bool = False
+    ) -> pd.DataFrame:
+        """A row for each annealed snapshot and burst: the `stable` and `unstable` patch sizes."""
+        return load_table("front_branches", self.branches(epsilon, bursts), recompute)
+
+    def _every_way(self, epsilon: float, horizon: int, doses: Sequence[float]) -> list[Unit]:
+        ways = [("nodes", 0), ("edges", 0), *(("steered", dose) for dose in sorted({0, *doses}))]
+        return [unit for route, dose in ways for unit in self.fates(route, epsilon, horizon, dose)]
 
 
 TWINS = [

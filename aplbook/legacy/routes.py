@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 import lib
 from aplbook.experiments import paper
 from aplbook.experiments.networks import DYNAMICS, START, TUNING, starting_network, stream
-from aplbook.experiments.routes import SORTING, Ensemble, _fate, check_rule, sort_degrees
+from aplbook.experiments.routes import SORTING, Ensemble, _measure, check_rule, sort_degrees
 from aplbook.store import Tables, Unit
 from lib import checks
 
@@ -33,7 +33,7 @@ def sorted_fates(
         for steered, network in ((False, graph), (True, tuned.graph)):
             reached = round(lib.average_path_length(network) / apl - 1, 5)
             row = names | {"dose": float(dose), "steered": steered, "stretch": reached}
-            rows.append(row | _fate(network, epsilon, watch, dynamics))
+            rows.append(row | _measure(network, epsilon, watch, dynamics))
     return {"sorted_degrees": pd.DataFrame(rows)}
 
 

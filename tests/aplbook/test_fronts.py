@@ -118,7 +118,8 @@ def test_a_stored_branch_is_recomputed_exactly():
     unit = twins.Family(rewiring=[0.25], networks=1).branches()[0]
     stored = load([unit])["front_branches"].query("snapshot == 0 and burst == 50").iloc[0]
     row, network = next(fronts.each_network(load([unit.needs])))
-    found = fronts.fixed_cores(fronts.growth(network, 0.1, [50], fronts.noise(1, row, 2)), 10_000)
+    rng = fronts.snapshot_rng(1, row, fronts.LIFTING)
+    found = fronts.fixed_cores(fronts.growth(network, 0.1, [50], rng), 10_000)
     assert found == pytest.approx(stored[list(found)].to_dict())
 
 
