@@ -27,7 +27,7 @@ STALLS_IF_STRICTER = 10
 LINES = 4  # at most so many are laid, each from the best network so far
 LEASH = 0.01  # as a share of the APL
 SMALL = 200  # nodes: so few that one swap can jump the target, and that annealing costs little
-LARGE = 1000  # nodes
+LARGE = 2000  # nodes
 
 
 def _ranks(*keys: np.ndarray) -> np.ndarray:
@@ -125,11 +125,12 @@ def _cut_back(run: Run, swaps: np.ndarray, apl: float, goal: float) -> tuple[int
     return made, apl
 
 
-def _in_batches(run: Run, layout: _Layout) -> None:
-    """Make ever larger batches, with one exact APL for each, until the target is passed."""
+def _in_batches(run: Run, layout: _Layout) -> bool:
+    """Make ever larger batches, with one exact APL for each; return whether one overshot."""
     size, stalls = max(1, int(run.network.free.sum()) // 100), 0
-    most_stalls = STALLS_IF_STRICTER if layout.proposals.matches else STALLS
-    while run.going() and stalls < most_stalls:
+    while run.going() and stalls < STALLS:
+        if stalls >= STALLS_IF_STRICTER and _is_hopeless(run, layout.proposals):
+            break
         size = int(min(size, LARGEST_BATCH, run.max_steps - run.steps))
         swaps, goal = layout.make_swaps(size), run.next_goal()
         kept, apl = len(swaps), exact_apl(run.network) if len(swaps) else run.apl
@@ -145,8 +146,9 @@ def _in_batches(run: Run, layout: _Layout) -> None:
         run.accepted += kept
         run.report(apl)
         if overshot and goal == run.target:
-            return
+            return True
         layout.renew()
+    return False
 
 
 def _one_by_one(run: Run, layout: _Layout, leash: float) -> None:
@@ -174,12 +176,12 @@ def _one_by_one(run: Run, layout: _Layout, leash: float) -> None:
 
 
 def _is_hopeless(run: Run, proposals: Proposals) -> bool:
-    """Whether a stricter swap has stalled so far from the target that slower searches are futile.
+    """Whether a stricter swap is stuck so far from the target that slower searches are futile.
 
     Each of their swaps costs an exact APL, so on a large network they would take many minutes.
     """
     is_far = run.energy(run.best[0]) > LEASH * run.best[0]
-    return proposals.matches > 0 and is_far and run.network.size >= LARGE and run.going()
+    return proposals.matches > 0 and is_far and run.network.size >= LARGE
 
 
 def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
@@ -188,11 +190,9 @@ def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
     up = run.target > run.apl
     for attempt in range(LINES if up else 1):
         layout, before = _Layout(proposals, up, again=attempt > 0), run.apl
-        _in_batches(run, layout)
-        if _is_hopeless(run, proposals):
-            run.plateau = True
-            return
-        _one_by_one(run, layout, leash=0)
+        overshot = _in_batches(run, layout)
+        if overshot or not _is_hopeless(run, proposals):
+            _one_by_one(run, layout, leash=0)
         # On a long network a swap moves the APL by a lot or hardly at all, so a small gap may never
         # close. Wandering about the target offers a new gap at every step.
         near = up and run.energy(run.apl) < LEASH * run.apl
@@ -203,6 +203,9 @@ def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
         run.return_to_best()
         if run.is_flat(before, run.apl) and not near:
             break
+    if _is_hopeless(run, proposals):
+        run.plateau = True
+        return
     anneal_locally(run, proposals, Schedule(temperature=0), neighbourhood)
     if run.plateau and not run.extreme and run.network.size < SMALL:
         run.plateau = False
