@@ -253,7 +253,7 @@ def simulate(
         plot_densities(densities, f"{file.name}, \N{GREEK SMALL LETTER EPSILON} = {epsilon}", plot)
     table = pd.DataFrame(densities.T, columns=[f"density_{i + 1}" for i in range(replicas)])
     if out:
-        with replacing(out) as temporary:
+        with replacing(out, rescue=True) as temporary:
             table.to_csv(temporary, index_label="step", lineterminator="\n")
     else:
         table.to_csv(sys.stdout, index_label="step", lineterminator="\n")

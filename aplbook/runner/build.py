@@ -75,9 +75,12 @@ def _stage_files(book: Book, stage: Path) -> None:
     (stage / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     (stage / "_toc.yml").write_text(contents.toc_without_endings(book.root), encoding="utf-8")
     documents = set(book.documents.values())
-    all_in_book = all(document.startswith("book/") for document in documents)
+    files = [path for path in book.folder.rglob("[!.]*") if path.is_file()]
+    names = [path.relative_to(book.root).as_posix() for path in files]
+    if not all(document.startswith("book/") for document in documents):
+        names += contents.matching_files(book.root, ["**"])
     # File by file, because copytree would copy the modes of a read-only installation too.
-    for name in contents.matching_files(book.root, ["book/**" if all_in_book else "**"]):
+    for name in names:
         copy = stage / name
         if contents.without_ending(name) not in documents and not copy.exists():
             copy.parent.mkdir(parents=True, exist_ok=True)

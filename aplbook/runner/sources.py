@@ -225,7 +225,8 @@ def _has_code(file: Path) -> bool:
         return file.suffix == ".ipynb"
     text = file.read_text(encoding="utf-8-sig")
     front_matter = text.split("\n---")[0] if text.startswith("---") else ""
-    return any(f"\n{key}" in front_matter for key in ("kernelspec:", "file_format: mystnb"))
+    signs = ("kernelspec:", "format_name: myst", "file_format: mystnb")
+    return any(sign in front_matter for sign in signs)
 
 
 def _short_names(page: str) -> list[str]:

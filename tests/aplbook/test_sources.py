@@ -48,7 +48,15 @@ def test_a_new_chapter_is_exported(book, file, entry, name):
 def test_new_pages_are_built_with_their_links_pictures_and_buttons(book):
     give_address(book, "https://github.com/o/n")
     add_page(book, "book/week/a.ipynb", "file: book/week/a.ipynb", "[b](../../course/b.md)")
-    add_page(book, "course/b.md", "file: course/b.md", "[a](../book/week/a.ipynb) ![dot](dot.svg)")
+    rows = book.folder / "data" / "rows.csv"
+    rows.parent.mkdir()
+    rows.write_text("a,b")
+    add_page(
+        book,
+        "course/b.md",
+        "file: course/b.md",
+        "[a](../book/week/a.ipynb) ![dot](dot.svg) [rows](../book/data/rows.csv)",
+    )
     (book.root / "course/dot.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg"/>')
     result = aplbook("build", "--only", "a", "--only", "b")
     assert "WARNING" not in result.stderr
@@ -63,6 +71,7 @@ def test_new_pages_are_built_with_their_links_pictures_and_buttons(book):
         assert soup.article.select_one(f'a[href="{link}"]')
         assert soup.select_one(f'a[href*="/blob/main/{source}"]')
         assert soup.select_one(f'a[href$="/blob/colab-notebooks/{exported}"]')
+    assert list(html.glob("_downloads/*/rows.csv"))
     assert (html / "_images/dot.svg").exists()
     assert "[a](../week/a.ipynb)" in (html / "_sources/course/b.ipynb").read_text()
 
