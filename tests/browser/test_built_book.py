@@ -1,11 +1,7 @@
-"""The built book in real Chromium, cut off from everything but files and loopback.
-
-The book is the one in _build/html, or in the folder that APLBOOK_HTML names.
-"""
+"""The built book in real Chromium, cut off from everything but files and loopback."""
 
 import functools
 import http.server
-import os
 import re
 import sys
 import threading
@@ -14,26 +10,8 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
-from bs4 import BeautifulSoup
+from built_book import CHECKOUT, HTML, LANDING, PAGES, pages, soup
 from playwright.sync_api import expect
-
-CHECKOUT = Path(__file__).parents[2]
-HTML = Path(os.environ.get("APLBOOK_HTML", CHECKOUT / "_build" / "html")).resolve()
-PAGES = sorted((HTML / "book").glob("*.html"))
-LANDING = HTML / "book" / "index.html"
-if not PAGES:
-    pytest.fail(f"there is no book in {HTML}; run `make book` first", pytrace=False)
-
-
-@functools.cache
-def soup(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
-
-
-def pages(having="article"):
-    paths = [path for path in PAGES if soup(path).select_one(having)]
-    assert paths, f"no page has {having}"
-    return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
 
 
 @pytest.fixture(scope="module")
