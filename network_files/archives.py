@@ -12,10 +12,11 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from network_files import problems
+from network_files.cells import split_table
 from network_files.headers import named_ends, paired_ends
 from network_files.parsed_network import ParsedNetwork
-from network_files.problems import NetworkFileError, check_depth, check_size, shown
-from network_files.text import CHUNK, gunzip, measure
+from network_files.problems import NetworkFileError, check_depth, check_size, shown, typed
+from network_files.text import CHUNK, gunzip, measure, read_text
 from network_files.xml_graph import safe_parser
 
 HIDDEN = re.compile(r"(?:^|/)(?:\.|__MACOSX/)|/$")
@@ -24,6 +25,7 @@ BESIDE = re.compile(
 )
 NODE_TABLE = re.compile(r"(?i)nodes|vertices|labels|features|attributes")
 PROSE = re.compile(rb"(?m)^[^#%\t\n]*? (?:the|of|and|is|are|in|from|by) [^\t\n]*[a-z]{2}[.:]\s")
+NETZSCHLEUDER = {"edges.csv", "nodes.csv", "gprops.csv"}  # what each zip of that catalogue holds
 MOST_ROWS = 2**20  # in a sheet of Excel's
 
 
@@ -60,10 +62,36 @@ def unpack(data: bytes, name: str, parsed: ParsedNetwork, inner: bool = False) -
             raise NetworkFileError("this is a zip within a zip; unpack it first")
         likely = [each for each in names if not BESIDE.fullmatch(PurePosixPath(each).name)]
         likely = [each for each in likely if not _is_prose(archive, each)] or likely
+        files = {PurePosixPath(each).name: each for each in likely}
+        unasked = parsed.options.part is None and parsed.options.format in (None, "edges")
+        if unasked and len(likely) == 3 and files.keys() == NETZSCHLEUDER:
+            _declare_nodes(archive.read(files["nodes.csv"]), parsed)
+            parsed.options.format = "edges"
+            parsed.unread.add("the file 'gprops.csv'")
+            return archive.read(files["edges.csv"]), "edges.csv"
         if len(likely) == 2 and any("edge" in each.lower() for each in likely):
             likely = [each for each in likely if not NODE_TABLE.search(PurePosixPath(each).name)]
         name = parsed.pick(names, likely, "file")
         return unpack(archive.read(name), name, parsed, inner=True)
+
+
+def _declare_nodes(data: bytes, parsed: ParsedNetwork) -> None:
+    """Read Netzschleuder's nodes.csv, which lists every node, even one with no edge.
+
+    Under a header such as `# index, name, _pos`, a row is `0,ash,"array([0.5, 1.0])"`.
+    """
+    try:
+        table = split_table(read_text(data, parsed.options.encoding, parsed.notices), ",", False)
+        titles = table.rows[0][1:] if table.rows else ()
+        parsed.label_key = "label" if "label" in titles else "name"
+        for (index, *cells), line in zip(table.rows[1:], table.lines[1:], strict=True):
+            texts = {title: cell for title, cell in zip(titles, cells, strict=False) if cell}
+            place = re.findall(r"[-+.\d][-+.\de]*", texts.pop("_pos", ""))
+            values = {k: v if k in ("label", "name") else typed(v) for k, v in texts.items()}
+            parsed.add_node(index, line, values)
+            parsed.add_look(index, dict(zip("xyz", place, strict=False)))
+    except NetworkFileError as error:
+        raise NetworkFileError(f"nodes.csv: {error}; or pass --part edges.csv") from None
 
 
 def _check_members(archive: zipfile.ZipFile) -> None:

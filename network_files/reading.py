@@ -69,8 +69,9 @@ def read_network(
     Returns
     -------
     networkx.Graph
-        Its nodes are strings, as typed. Nodes from GML, GraphML, GEXF, DOT and JSON keep their
-        plain attributes. Edges have none; `network_files.NetworkFile` keeps them for saving.
+        Its nodes are strings, as typed. Nodes from GML, GraphML, GEXF, DOT, JSON and
+        Netzschleuder's zips keep their plain attributes. Edges have none;
+        `network_files.NetworkFile` keeps them for saving.
 
     Raises
     ------

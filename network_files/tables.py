@@ -234,10 +234,10 @@ def _read_edges(table: Table, names: Row | None, parsed: ParsedNetwork) -> None:
     us, vs = ([*map(unguard, table.column(end))] if guarded else table.column(end) for end in ends)
     if options.two_mode:
         us, vs = parsed.name_sides(us, vs, always=declared == "bip")
-    parsed.nodes_declared = False
+    parsed.nodes_declared = bool(parsed.nodes)  # as they are by a table of nodes in the same zip
     parsed.edges = list(zip(us, vs, table.lines, strict=True))
     if absent:  # their nodes stay, as they would in a matrix
-        parsed.nodes = {name: {} for edge in parsed.edges for name in edge[:2]}
+        parsed.nodes = parsed.nodes or {name: {} for edge in parsed.edges for name in edge[:2]}
         parsed.edges = [edge for row, edge in enumerate(parsed.edges) if row not in absent]
         table.rows = [cells for row, cells in enumerate(table.rows) if row not in absent]
 

@@ -24,7 +24,7 @@ import scipy.io
 import scipy.sparse
 
 from aplbook.cli.options import reading_keywords
-from network_files import NetworkFileError, problems
+from network_files import NetworkFile, NetworkFileError, problems
 
 SAMPLES = Path(__file__).parent / "samples" / "misread"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
@@ -234,6 +234,44 @@ def test_what_other_programs_save(read, name):
     make, option = PACKED[name]
     graph, advice = follow(read, make())
     assert edges(graph) in (edges(KITE), edges(nx.krackhardt_kite_graph())) and advice == option
+
+
+def netzschleuder(names, folder=""):
+    """A path on the first three of these nodes, as that catalogue packs a network."""
+    rows = (f'{i},{name},{20 + i},"array([ {i}.5, -1.e-01])"\r\n' for i, name in enumerate(names))
+    files = {
+        "edges.csv": "# source, target, weight\r\n0,1,4\r\n1,2,5\r\n",
+        "nodes.csv": "# index, name, age, _pos\r\n" + "".join(rows),
+        "gprops.csv": "# prop_name, value\r\nname,trees\r\n",
+    }
+    return zipped({folder + name: text for name, text in files.items()})
+
+
+@pytest.mark.parametrize("folder", ["", "trees/"])
+def test_a_zip_from_netzschleuder_is_read_without_asking(read, folder):
+    content = netzschleuder(["ash", '"elm, wych"', "007"], folder)
+    graph, _ = read(content)
+    assert edges(graph) == pairs("ash-elm, wych/elm, wych-007")
+    assert graph.nodes["007"] == {"age": 22}
+    assert edges(read(content, part=f"{folder}edges.csv")[0]) == pairs("0-1/1-2")
+    assert edges(read(netzschleuder("aab", folder))[0]) == pairs("0-1/1-2")
+
+
+def test_netzschleuders_nodes_count_even_with_no_edge(read):
+    with pytest.raises(NetworkFileError, match=r"2 components \(sizes 3, 1\)"):
+        read(netzschleuder("abcd"))
+    assert set(read(netzschleuder("abcd"), allow_disconnected=True)[0]) == set("abcd")
+    with pytest.raises(NetworkFileError, match="'2', which is not a declared node"):
+        read(netzschleuder("ab"))
+
+
+def test_netzschleuders_data_is_saved_again(tmp_path):
+    (tmp_path / "in.csv.zip").write_bytes(netzschleuder("abc"))
+    source = NetworkFile(tmp_path / "in.csv.zip")
+    assert "the file 'gprops.csv'" in source.save(source.graph, tmp_path / "out.graphml")
+    back = nx.read_graphml(tmp_path / "out.graphml")
+    assert back.nodes["2"] == {"label": "c", "name": "c", "age": 22, "x": 2.5, "y": -0.1}
+    assert back.edges["1", "2"] == {"weight": 5}
 
 
 @pytest.mark.parametrize("write", ["write_dot", "write_lgl", "write_ncol", "write_pajek"])
