@@ -13,6 +13,7 @@ import pandas as pd
 
 import lib
 from aplbook.cli import options, reports
+from aplbook.cli.reports import Report
 from network_files import NetworkFile, NetworkFileError
 from network_files.atomic import replacing
 from network_files.reading import keep_one_component
@@ -21,6 +22,7 @@ from network_files.writing import check_writable
 MISSED = 3
 INTERRUPTED = 130  # as a shell reports Ctrl-C
 MOST_DENSITIES = 100_000_000
+SETTINGS = ("method", "keep", "draw", "temperature", "tolerance", "time_limit", "max_steps", "seed")
 
 
 def _interruptible(command: Callable[..., None]) -> Callable[..., None]:
@@ -86,9 +88,19 @@ def _check_target(context: click.Context, option: click.Parameter, text: str) ->
     type=click.Choice(["local", "exact", "steered"]),
     default="local",
     show_default=True,
-    help="local and exact run the paper's chain; steered is far quicker, "
-    "and builds different networks.",
+    help="local and exact anneal; steered is far quicker, and builds different networks.",
 )
+@click.option(
+    "--keep",
+    type=click.Choice(["joint_degrees", "neighbour_degrees"]),
+    help="Also keep the assortativity, or even the degrees of every node's neighbours.",
+)
+@click.option(
+    "--draw",
+    type=click.Choice(["nodes", "edges"]),
+    help="Propose swaps from random nodes, or from random edges.  [default: nodes]",
+)
+@click.option("--temperature", type=float, help="At the start; 0 moves fewer edges.  [default: 10]")
 @click.option("--tolerance", type=float, help="How near is near enough.  [default: 0.001]")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Then save the best so far.")
 @click.option("--max-steps", type=click.IntRange(min=0), help="Try at most this many swaps.")
@@ -99,112 +111,92 @@ def _check_target(context: click.Context, option: click.Parameter, text: str) ->
 @options.reads_a_network
 @_interruptible
 def tune(
-    file: Path,
-    target: str,
-    out: Path,
-    method: str,
-    tolerance: float | None,
-    time_limit: float | None,
-    max_steps: int | None,
-    seed: int,
-    plot: Path | None,
-    as_json: bool,
-    force: bool,
-    **reading: Any,
+    file: Path, target: str, out: Path, plot: Path | None, as_json: bool, force: bool, **given: Any
 ) -> None:
     """Rewire the network in FILE to another APL, keeping each node's degree and clustering.
 
     The nearest network found is saved even if the target is missed (exit status 3) or you press
     Ctrl-C (130).
     """
+    settings = {name: given.pop(name) for name in SETTINGS}  # the rest are options for reading
     options.check_outputs(file, out, plot, force)
-    source = NetworkFile(file, **reading)
-    graph, notices = source.graph, source.notices
-    _note(notices)
+    source = NetworkFile(file, **given)
+    graph = source.graph
+    _note(source.notices)
     check_writable(graph, out)
-    before = reports.distances(graph)
+    before = _size(graph) | reports.distances(graph)
     goal = options.resolve_target(target, before["apl"])
+    idle = options.idle_settings(settings, goal)
+    _note(idle)
+    settings = options.with_defaults(settings, graph)
 
-    started, interrupted = time.monotonic(), False
-    try:
-        result = lib.tune(
-            graph,
-            goal,
-            method=method,
-            tolerance=options.default_tolerance(graph) if tolerance is None else tolerance,
-            time_limit=time_limit,
-            max_steps=max_steps,
-            rng=seed,
-        )
-    except lib.Interrupted as stop:
-        result, interrupted = stop.result, True
-    seconds = time.monotonic() - started
+    result, seconds, interrupted = _run(graph, goal, settings)
     left_out = source.save(result.graph, out)  # first, so that nothing below can lose the work
     click.echo(f"Saved {out}", err=True)
 
-    after = reports.distances(result.graph)
-    report: reports.Report = {
-        "target": goal,
-        "apl": result.apl,
-        "reached": result.reached,
-        "reason": result.reason,
-        "method": method,
-        "seed": seed,
-        "steps": result.steps,
-        "seconds": round(seconds, 3),
-        "out": str(out),
-        "before": _size(graph) | before | lib.measures.structure(graph),
-        "after": _size(result.graph) | after | lib.measures.structure(result.graph),
-        "edges_moved": sum(not graph.has_edge(*edge) for edge in result.graph.edges),
-        "invariants": lib.measures.invariants(graph, result.graph),
-        "edges_within_a_side": reports.edges_within_a_side(graph, result.graph),
-        "left_out": left_out,
-    }
-    report["notices"] = notices + reports.losses(report)
+    report = settings | {"target": goal, "seconds": seconds, "out": str(out), "left_out": left_out}
+    report |= _outcome(graph, before, result, settings["keep"])
+    remarks = reports.losses(report) + reports.nearer_copy(report)
+    report["notices"] = source.notices + idle + remarks
     if as_json:
-        _note(reports.losses(report))
-    click.echo(reports.as_json(report) if as_json else reports.comparison(report))
+        _note(remarks)
+    click.echo(reports.as_json(report) if as_json else reports.comparison(report, remarks))
     if plot:
         from aplbook.cli.plots import plot_tuning
 
-        plot_tuning(report, result.trace, f"{file.name}, {method} method", plot)
-    if not all(report["invariants"].values()):
-        raise click.ClickException(f"a check failed, which is a bug in aplbook; do not use {out}")
+        plot_tuning(report, result.trace, f"{file.name}, {report['method']} method", plot)
+    _finish(graph, report, interrupted)
 
-    change = f"{result.apl:.4f} ({result.apl / before['apl'] - 1:+.2%})"
-    if result.reached and not interrupted:
-        click.echo(f"\nReached APL {change} in {seconds:.1f} s. {result.reason}", err=True)
+
+def _run(
+    graph: nx.Graph, goal: options.Target, settings: dict[str, Any]
+) -> tuple[lib.TuneResult, float, bool]:
+    """Tune, and return the result, the seconds that it took, and whether Ctrl-C ended it."""
+    keywords = dict(settings)
+    keywords["rng"] = keywords.pop("seed")
+    if (temperature := keywords.pop("temperature")) is not None:
+        keywords["schedule"] = lib.Schedule(temperature=temperature)
+    started, interrupted = time.monotonic(), False
+    try:
+        result = lib.tune(graph, goal, **keywords)
+    except lib.Interrupted as stop:
+        result, interrupted = stop.result, True
+    return result, round(time.monotonic() - started, 3), interrupted
+
+
+def _outcome(graph: nx.Graph, before: Report, result: lib.TuneResult, keep: str | None) -> Report:
+    """Measure what tuning changed, and check what it should not have."""
+    tuned = result.graph
+    return {
+        "apl": result.apl,
+        "reached": result.reached,
+        "reason": result.reason,
+        "steps": result.steps,
+        "before": before | lib.measures.structure(graph),
+        "after": _size(tuned) | reports.distances(tuned) | lib.measures.structure(tuned),
+        "free_edges": len(lib.measures.free_edges(graph)),
+        "edges_moved": sum(not graph.has_edge(*edge) for edge in tuned.edges),
+        "invariants": lib.measures.invariants(graph, tuned, keep=keep),
+        "edges_within_a_side": reports.edges_within_a_side(graph, tuned),
+    }
+
+
+def _finish(graph: nx.Graph, report: Report, interrupted: bool) -> None:
+    """Say how the run ended, and exit with the status for that."""
+    if not all(report["invariants"].values()):
+        cause = "a check failed, which is a bug in aplbook"
+        raise click.ClickException(f"{cause}; do not use {report['out']}")
+    apl, goal, reason = report["apl"], report["target"], report["reason"]
+    change = f"{apl:.4f} ({apl / report['before']['apl'] - 1:+.2%})"
+    if report["reached"] and not interrupted:
+        click.echo(f"\nReached APL {change} in {report['seconds']:.1f} s. {reason}", err=True)
         return
     wanted = goal if isinstance(goal, str) else f"{goal:.4f}"
-    click.echo(f"\nTarget {wanted} missed; the nearest APL is {change}. {result.reason}", err=True)
+    click.echo(f"\nTarget {wanted} missed; the nearest APL is {change}. {reason}", err=True)
     if interrupted:
         sys.exit(INTERRUPTED)
-    budget = None
-    if time_limit is not None and seconds >= time_limit:
-        budget = "--time-limit"
-    elif max_steps is not None and result.steps >= max_steps:
-        budget = "--max-steps"
-    click.echo(_advice(graph, report, budget), err=True)
+    click.echo(reports.advice_after_a_miss(graph, report), err=True)
     sys.exit(MISSED)
-
-
-def _advice(graph: nx.Graph, report: reports.Report, budget: str | None) -> str:
-    """Say what to try after a miss; `budget` is the option whose limit ended the run, if any."""
-    steer = "" if report["method"] == "steered" else "--method steered, "
-    if budget:
-        return f"Try {steer}a larger {budget}, or a nearer target."
-    if not report["steps"] or isinstance(report["target"], str):
-        return "No legal swap was found. Try `aplbook describe` to see how many edges are free."
-    gap = abs(report["apl"] - report["target"])
-    pairs = len(graph) * (len(graph) - 1) // 2
-    if report["edges_moved"] and gap < 3 / pairs:
-        return f"This APL moves in steps of {1 / pairs:.2g}. Try a wider --tolerance."
-    extreme = "max" if report["target"] > report["before"]["apl"] else "min"
-    room = reports.room(graph)["room"]
-    return (
-        f"{room + ' ' if room.startswith('Little') else ''}Try {steer}another --seed, "
-        f"a nearer target, or --target {extreme} to go as far as the method can."
-    )
 
 
 @click.command()
@@ -259,7 +251,7 @@ def simulate(
         table.to_csv(sys.stdout, index_label="step", lineterminator="\n")
 
 
-def _size(graph: nx.Graph) -> reports.Report:
+def _size(graph: nx.Graph) -> Report:
     return {
         "nodes": len(graph),
         "edges": graph.number_of_edges(),

@@ -3,7 +3,6 @@
 import math
 import os
 import tempfile
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal
@@ -11,9 +10,14 @@ from typing import Any, Literal
 import click
 import networkx as nx
 
-from network_files import NetworkFileWarning, read_network
+from lib import Schedule
+from network_files.parsed_network import Options, ParsedNetwork
+from network_files.reading import read_into
 from network_files.registry import FORMATS
 
+Target = float | Literal["min", "max"]
+
+HOT = Schedule().temperature  # the paper's
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 SEED = click.option(
@@ -54,16 +58,15 @@ def reading_keywords(arguments: list[str]) -> dict[str, Any]:
     return {key: value for key, value in given.items() if key not in ("file", "largest_component")}
 
 
-def read_with_notices(file: str | Path, **options: Any) -> tuple[nx.Graph, list[str]]:
-    """Read a network, and return what `read_network` warns of as a list of phrases."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", NetworkFileWarning)
-        graph = read_network(file, **options)
-    ours = (str(each.message) for each in caught if each.category is NetworkFileWarning)
-    return graph, [message.removeprefix(f"{Path(file)}: ") for message in ours]
+def read_with_notices(
+    file: str | Path, largest_component: bool = False, allow_disconnected: bool = False, **rest: Any
+) -> tuple[nx.Graph, list[str]]:
+    """Read a network, and return what `read_network` would warn of as a list of phrases."""
+    parsed = ParsedNetwork(Options(**rest))
+    return read_into(parsed, Path(file), largest_component, allow_disconnected), parsed.notices
 
 
-def resolve_target(text: str, apl: float) -> float | Literal["min", "max"]:
+def resolve_target(text: str, apl: float) -> Target:
     """Turn `6.5`, `+10%`, `-10%`, `min` or `max` into a target for a network whose APL is `apl`."""
     word = text.strip().lower().replace("\N{MINUS SIGN}", "-")
     if word in ("min", "max"):
@@ -88,6 +91,27 @@ def resolve_target(text: str, apl: float) -> float | Literal["min", "max"]:
 def default_tolerance(graph: nx.Graph) -> float:
     """Return 0.001, or half the step in which a small network's APL moves if that is more."""
     return max(1e-3, 1 / (len(graph) * (len(graph) - 1)))
+
+
+def idle_settings(settings: dict[str, Any], target: Target) -> list[str]:
+    """Say which of the options given to `tune` will have no effect, or hardly any."""
+    notes, steered = [], settings["method"] == "steered"
+    if steered and settings["temperature"] is not None:
+        notes.append("--temperature has no effect with --method steered; it is for local and exact")
+    if steered and settings["draw"] is not None:
+        notes.append("--draw has no effect on --method steered, unless it stalls and has to anneal")
+    if isinstance(target, str) and settings["tolerance"] is not None:
+        notes.append(f"--tolerance has no effect with --target {target}")
+    return notes
+
+
+def with_defaults(settings: dict[str, Any], graph: nx.Graph) -> dict[str, Any]:
+    """Return the settings that `tune` will use. The temperature of steering is None."""
+    usual = {"draw": "nodes", "temperature": HOT, "tolerance": default_tolerance(graph)}
+    filled = settings | {name: value for name, value in usual.items() if settings[name] is None}
+    if settings["method"] == "steered":
+        filled["temperature"] = None
+    return filled
 
 
 def check_outputs(file: Path, out: Path | None, plot: Path | None, force: bool) -> None:

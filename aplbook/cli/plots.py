@@ -17,16 +17,18 @@ def plot_tuning(report: Report, trace: pd.DataFrame, title: str, path: Path) -> 
     style.use()
     figure = Figure(figsize=(8, 3.6))
     course, spread = figure.subplots(1, 2)
-    course.plot(trace["step"], trace["apl"], marker="." if len(trace) < 50 else "", label="APL")
+    tuned = style.COLOUR_OF["steered" if report["method"] == "steered" else "annealed"]
+    marker = "." if len(trace) < 50 else ""
+    course.plot(trace["step"], trace["apl"], color=tuned, marker=marker, label="APL")
     if not isinstance(report["target"], str):
-        course.axhline(report["target"], color=style.COLOURS["grey"], ls=":", label="target")
+        course.axhline(report["target"], color=style.COLOUR_OF["untouched"], ls=":", label="target")
     course.set(xlabel="swaps tried", ylabel="average path length")
     course.locator_params(axis="x", integer=True, nbins=5)
     course.legend()
-    for when in ("before", "after"):
+    for when, colour in (("before", style.COLOUR_OF["untouched"]), ("after", tuned)):
         counts = np.array(report[when]["distance_counts"][1:])
         label = f"{when}: {report[when]['apl']:.3f}"
-        spread.plot(np.arange(len(counts)) + 1, counts / counts.sum(), ".-", label=label)
+        spread.plot(np.arange(len(counts)) + 1, counts / counts.sum(), ".-", c=colour, label=label)
     spread.set(xlabel="distance", ylabel="share of pairs", ylim=(0, None))
     spread.locator_params(axis="x", integer=True)
     spread.legend()
@@ -38,10 +40,10 @@ def plot_densities(densities: np.ndarray, title: str, path: Path) -> None:
     style.use()
     figure = Figure()
     axes = figure.subplots()
-    several = len(densities) > 1
-    runs = axes.plot(densities.T, color=style.COLOURS["sky" if several else "blue"], lw=0.7)
-    if several:
-        (mean,) = axes.plot(densities.mean(axis=0), color=style.COLOURS["red"])
+    colour = style.COLOUR_OF["annealed"]
+    runs = axes.plot(densities.T, color=colour, lw=0.7, alpha=0.3 if len(densities) > 1 else 1)
+    if len(densities) > 1:
+        (mean,) = axes.plot(densities.mean(axis=0), color=colour)
         axes.legend([runs[0], mean], [f"each of {len(densities)} replicas", "their mean"])
     axes.set(xlabel="time step", ylabel="density of active nodes", ylim=(-0.02, 1.02))
     _save(figure, title, path)

@@ -25,7 +25,10 @@ KEPT = {
     "degrees": "every node's degree kept",
     "triangles": "every node's clustering kept",
     "connected": "connected",
+    "joint_degrees": "joint degrees kept",
+    "neighbour_degrees": "neighbours' degrees kept",
 }
+WEAKER = {"neighbour_degrees": "--keep joint_degrees", "joint_degrees": "leaving out --keep"}
 
 
 def distances(graph: nx.Graph) -> Report:
@@ -72,6 +75,57 @@ def losses(report: Report) -> list[str]:
     return lines
 
 
+def nearer_copy(report: Report) -> list[str]:
+    """If most free edges have moved, say so, and what would move fewer than these options did."""
+    moved, free = report["edges_moved"], report["free_edges"]
+    if 2 * moved <= free:
+        return []
+    ways = []
+    if report["method"] == "steered":
+        ways.append("anneal from a cold start, with --method local --temperature 0")
+    elif not _is_cold(report):
+        ways.append("start cold, with --temperature 0")
+    # Near the limit of what a network allows, every method moves most of its free edges.
+    if not ways or not report["reached"] or isinstance(report["target"], str):
+        ways.insert(0, "choose a target nearer to the original APL")
+    cure = " and ".join(ways)
+    return [f"{moved:,} of the {free:,} free edges have moved. For a nearer copy, {cure}."]
+
+
+def advice_after_a_miss(graph: nx.Graph, report: Report) -> str:
+    """Say what to try when `tune` has missed its target."""
+    ways = [] if report["method"] == "steered" else ["--method steered"]
+    for option, limit, used in (
+        ("--time-limit", report["time_limit"], report["seconds"]),
+        ("--max-steps", report["max_steps"], report["steps"]),
+    ):
+        if limit is not None and used >= limit:
+            if report["method"] != "steered" and not _is_cold(report):
+                ways.append("--temperature 0")
+            return f"Try {', '.join([*ways, f'a larger {option}'])}, or a nearer target."
+    weaker = WEAKER.get(report["keep"])
+    if not report["steps"] or isinstance(report["target"], str):
+        cure = weaker or "`aplbook describe` to see how many edges are free"
+        return f"No legal swap was found. Try {cure}."
+    pairs = len(graph) * (len(graph) - 1) // 2
+    if report["edges_moved"] and abs(report["apl"] - report["target"]) < 3 / pairs:
+        return f"This APL moves in steps of {1 / pairs:.2g}. Try a wider --tolerance."
+    if weaker:
+        ways.insert(0, weaker)
+    if report["method"] != "steered" and _is_cold(report):
+        ways.append("a higher --temperature")
+    extreme = "max" if report["target"] > report["before"]["apl"] else "min"
+    ways += ["another --seed", "a nearer target", f"or --target {extreme}"]
+    advice, verdict = f"Try {', '.join(ways)} to go as far as the method can.", room(graph)["room"]
+    return f"{verdict} {advice}" if verdict.startswith("Little") else advice
+
+
+def _is_cold(report: Report) -> bool:
+    """Whether the temperature began below the smallest step in which the APL can move."""
+    nodes = report["before"]["nodes"]
+    return report["temperature"] < 2 / (nodes * (nodes - 1))
+
+
 def as_json(report: Report) -> str:
     """Return strict JSON, in which a measure that is undefined is null."""
 
@@ -107,16 +161,16 @@ def description(report: Report) -> str:
     return "\n".join(lines)
 
 
-def comparison(report: Report) -> str:
+def comparison(report: Report, remarks: list[str]) -> str:
     """Lay out the report of `tune`."""
     before, after = report["before"], report["after"]
     lines = [_row("", "before", "after")]
     lines += [_row(key, before[key], after[key]) for key in ("nodes", "edges")]
     lines += [_row(name, before[key], after[key]) for key, name in MOVED.items()]
     lines += [_row("edges moved", "", report["edges_moved"]), ""]
-    for key, name in KEPT.items():
-        lines.append(_row(name, "", "yes" if report["invariants"][key] else "NO"))
-    return "\n".join([*lines, "", *losses(report)]).rstrip()
+    for key, held in report["invariants"].items():
+        lines.append(_row(KEPT[key], "", "yes" if held else "NO"))
+    return "\n".join([*lines, "", *remarks]).rstrip()
 
 
 def _row(name: str, *values: str | float) -> str:

@@ -1,7 +1,9 @@
 import io
 import json
+import re
 from pathlib import Path
 
+import matplotlib as mpl
 import networkx as nx
 import pandas as pd
 import pytest
@@ -85,6 +87,73 @@ def test_a_miss_saves_the_nearest_and_has_its_own_status(limit, advice):
     assert f"the nearest APL is {saved():.4f}" in result.stderr and advice in result.stderr
 
 
+def tuned(line):
+    return json.loads(run(f"tune in.txt --out out.txt --json {line}").stdout)
+
+
+def neighbour_degrees(graph):
+    return {node: sorted(graph.degree[other] for other in graph[node]) for node in graph}
+
+
+@pytest.mark.parametrize("method", ["local", "steered"])
+@pytest.mark.parametrize("keep", ["joint_degrees", "neighbour_degrees"])
+def test_keep_holds_in_the_saved_file_and_the_report_confirms_it(method, keep):
+    report = tuned(f"--target +5% --method {method} --keep {keep}")
+    graph, strict = nx.read_edgelist("out.txt", nodetype=int), keep == "neighbour_degrees"
+    assert saved() == pytest.approx(1.05 * APL, abs=1e-3)
+    assert nx.degree_mixing_dict(graph) == nx.degree_mixing_dict(GRAPH)
+    assert (neighbour_degrees(graph) == neighbour_degrees(GRAPH)) == strict
+    assert report["keep"] == keep and report["invariants"][keep]
+    assert ("neighbour_degrees" in report["invariants"]) == strict
+
+
+def test_the_report_catches_a_rewiring_that_ignores_keep(monkeypatch):
+    tune = lib.tune
+    monkeypatch.setattr(lib, "tune", lambda *given, keep, **rest: tune(*given, **rest))
+    result = run("tune in.txt --target +5% --out out.txt --keep neighbour_degrees")
+    assert result.exit_code == 1 and re.search("neighbours' degrees kept +NO", result.stdout)
+
+
+def test_draw_and_temperature_reach_the_library():
+    tuned("--target +5% --draw edges --temperature 0.01 --seed 3")
+    graph, schedule = nx.relabel_nodes(GRAPH, str), lib.Schedule(temperature=0.01)
+    expected = lib.tune(graph, 1.05 * APL, draw="edges", schedule=schedule, rng=3).graph
+    assert nx.utils.edges_equal(nx.read_edgelist("out.txt").edges, expected.edges)
+
+
+@pytest.mark.parametrize("line", ["--target +5%", "--target +25% --method steered"])
+def test_the_advice_for_a_nearer_copy_works(line):
+    first = tuned(line)
+    advice = re.search(r"For a nearer copy, .* with (--.*)\.", first["notices"][-1])[1]
+    second = tuned(f"{line} {advice}")
+    assert second["reached"] and second["edges_moved"] < first["edges_moved"]
+
+
+def test_a_cold_start_is_never_told_to_start_cold():
+    assert tuned("--target +5% --temperature 0")["notices"] == []
+    (advice,) = tuned("--target +45% --temperature 0")["notices"]
+    assert "a target nearer" in advice and "--temperature" not in advice
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "--temperature 0 --method steered --target +1%",
+        "--draw edges --method steered --target +1%",
+        "--tolerance 0.1 --target max --max-steps 10",
+    ],
+)
+def test_an_option_with_no_effect_gets_a_note(line):
+    result = run(f"tune in.txt --out out.txt {line}")
+    assert f"Note: {line.split()[0]} has no effect" in result.stderr
+
+
+def test_a_miss_with_the_stricter_swap_names_the_weaker():
+    nx.write_edgelist(nx.florentine_families_graph(), "in.txt")
+    result = run("tune in.txt --target +10% --out out.txt --keep neighbour_degrees")
+    assert result.exit_code == 3 and "--keep joint_degrees" in result.stderr
+
+
 def test_a_network_with_no_legal_swap():
     nx.write_edgelist(nx.complete_graph(5), "in.txt")
     result = run("tune in.txt --target 2 --out out.txt --json")
@@ -149,6 +218,15 @@ def test_a_name_stays_text_in_a_plot(command):
     Path("in.txt").rename("$x_$<b>.txt")
     assert run(f"{command} $x_$<b>.txt --plot plot.svg").exit_code == 0
     assert "$x_$&lt;b&gt;.txt" in Path("plot.svg").read_text()
+
+
+@pytest.mark.parametrize("command", ["simulate --steps 20", "tune --target +1% --out o.csv"])
+def test_a_plot_does_not_depend_on_the_readers_settings(command):
+    run(f"{command} in.txt --plot plain.png")
+    settings = {"text.color": "white", "axes.facecolor": "black", "savefig.transparent": True}
+    with mpl.rc_context(settings | {"text.usetex": True, "savefig.bbox": "tight"}):
+        run(f"{command} in.txt --plot own.png")
+    assert Path("own.png").read_bytes() == Path("plain.png").read_bytes()
 
 
 @pytest.mark.parametrize(("change", "out"), [(10, "up.gml"), (-10, "down.graphml")])
