@@ -187,3 +187,34 @@ def load_fates(
     result = load(units(horizon, horizon))
     note = f"{result.note} The lifetimes are stored results."
     return replace(result, _tables={**result, "lifetimes": load(usual)["lifetimes"]}, note=note)
+
+
+def annealed_chain(
+    p: float, *, n: int, degree: int, stretch: float, seed: int, recompute: bool = False
+) -> list[nx.Graph]:
+    """`lib.paper_networks(p)` at the book's own values, and a chain like it at any others."""
+    return Sweep(p, n, degree, 1, stretch, seed).chain(0, recompute)
+
+
+def lifetime_table(
+    *,
+    rewiring: Sequence[float],
+    n: int,
+    degree: int,
+    networks: int,
+    stretch: float,
+    epsilon: float,
+    initial_density: float,
+    horizon: int,
+    watch: int,
+    runs_per_network: int,
+    seed: int,
+    recompute: bool = False,
+) -> pd.DataFrame:
+    """The two tables of `fates` as one: a row for each run, with the columns of its snapshot."""
+    sweeps = [Sweep(p, n, degree, networks, stretch, seed) for p in dict.fromkeys(rewiring)]
+    rule = epsilon, initial_density, horizon, watch, runs_per_network
+    result = load_fates(sweeps, *rule, recompute)
+    runs = result["lifetimes"].merge(result["bifurcation"], on=NAMES)
+    runs.attrs["note"] = result.note
+    return runs

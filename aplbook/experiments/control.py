@@ -14,6 +14,7 @@ import pandas as pd
 import lib
 from aplbook.experiments import paper
 from aplbook.experiments.bifurcation import HORIZON, Sweep
+from aplbook.experiments.estimates import Estimate, margin, mean
 from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
 from aplbook.store import Tables, Unit, load
 from lib import checks
@@ -136,3 +137,60 @@ def stored_later_noises() -> list[Unit]:
     """The group `critical_noise_later`: a few networks, where stricter annealing ends."""
     sweeps = [Sweep(p, networks=NETWORKS_LATER) for p in paper.REPORTED]
     return [unit for sweep in sweeps for unit in _units(sweep, LATER * HORIZON, later=True)]
+
+
+def noise_table(
+    *,
+    rewiring: Sequence[float] = tuple(paper.REPORTED),
+    n: int = paper.N,
+    degree: int = paper.DEGREE,
+    networks: int = NETWORKS,
+    stretch: float = 0.15,
+    horizon: int = HORIZON,
+    seed: int = 1,
+    recompute: bool = False,
+) -> pd.DataFrame:
+    """The critical noise of every network along every way of rewiring. The defaults are stored.
+
+    The columns are `p`, `realisation`, `tuned`, `target`, `apl`, `route`, `horizon`,
+    `critical_noise` and `assortativity`.
+    """
+    sweeps = [Sweep(p, n, degree, networks, stretch, seed) for p in dict.fromkeys(rewiring)]
+    units = [unit for sweep in sweeps for unit in _units(sweep, horizon, later=False)]
+    result = load(units, recompute=recompute)
+    noises = result["critical_noise"]
+    noises.attrs["note"] = result.note
+    return noises
+
+
+def falls(noises: pd.DataFrame, p: float, target: float) -> pd.DataFrame:
+    """How far the critical noise fell up to one APL: a row for each network, a column each way."""
+    rows = noises[noises.p == p]
+
+    def by_network(some: pd.DataFrame) -> pd.DataFrame:
+        return some.pivot(index="realisation", columns="route", values="critical_noise")
+
+    return by_network(rows[~rows.tuned]) - by_network(rows[rows.target == target])
+
+
+def longest_shared_apl(noises: pd.DataFrame, p: float) -> float:
+    """The longest APL that every network reached with both swaps, or NaN if there is none."""
+    rows = noises[(noises.p == p) & noises.route.isin(["annealed", "annealed, stricter"])]
+    reached = rows.target.value_counts()
+    return float(reached.index[reached == 2 * rows.realisation.nunique()].max())
+
+
+def surviving_share(noises: pd.DataFrame, p: float, target: float | None = None) -> Estimate:
+    """The mean fall of the critical noise with the stricter swap, over that with the paper's.
+
+    Both are annealed up to `target`, by default the `longest_shared_apl`. The interval is
+    Student's over networks, by the delta method. It is all NaN unless the paper's swap clearly
+    lowers the critical noise, since there is then no effect to take a share of.
+    """
+    fall = falls(noises, p, longest_shared_apl(noises, p) if target is None else target)
+    whole, part = fall["annealed"], fall["annealed, stricter"]
+    if not mean(whole).low > 0:
+        return Estimate(np.nan, np.nan, np.nan)
+    share = part.mean() / whole.mean()
+    half_width = margin(part - share * whole) / whole.mean()
+    return Estimate(share, share - half_width, share + half_width)

@@ -1,0 +1,75 @@
+"""The book's main result as a picture, for the pages that show it."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from aplbook.experiments import control, estimates, paper
+from aplbook.page.style import COLOUR_OF, PAPER_LINE, PAPER_POINT
+
+# The two annealings answer the question, so they are drawn boldest.
+LOOKS: dict[str, dict[str, Any]] = {
+    "annealed": {"label": "annealed, the paper's swap", "color": COLOUR_OF["annealed"], "lw": 2.6},
+    "annealed, stricter": {
+        "label": "annealed, stricter swap",
+        "color": COLOUR_OF["stricter"],
+        "lw": 2.6,
+    },
+    "drawing edges": {"label": "annealed, drawing edges", "color": COLOUR_OF["drawing edges"]},
+    "steered": {"label": "steered, the paper's swap", "color": COLOUR_OF["steered"]},
+    "steered, stricter": {
+        "label": "steered, stricter swap",
+        "color": COLOUR_OF["steered"],
+        "ls": ":",
+    },
+}
+
+
+def phase_diagram(noises: pd.DataFrame, *, mark_paper: bool = True) -> Figure:
+    """The critical noise against the APL, from `control.noise_table`: a panel for each p."""
+    figure, axes = plt.subplots(1, noises.p.nunique(), figsize=(7.5, 4.6), squeeze=False)
+    for ax, (p, rows) in zip(axes[0], noises.groupby("p", sort=False), strict=True):
+        for route, look in LOOKS.items():
+            if route in set(rows.route):
+                _draw_curve(ax, rows[rows.route == route], look)
+        start = rows[~rows.tuned][["apl", "critical_noise"]].mean()
+        ax.plot(
+            *start,
+            "*",
+            color=COLOUR_OF["untouched"],
+            mec="black",
+            mew=0.5,
+            ms=14,
+            label="untouched",
+        )
+        if mark_paper and p in paper.REPORTED:
+            ax.axhline(paper.EPSILON, **PAPER_LINE, label="the paper's noise")
+            critical_apl = paper.REPORTED[p].critical_apl
+            ax.plot(critical_apl, paper.EPSILON, **PAPER_POINT, label="the paper's critical APL")
+        title, share = f"$p = {p}$", control.surviving_share(noises, p).value
+        if np.isfinite(share):
+            title += f"\nthe stricter swap leaves {share:.0%} of the fall"
+        ax.set(title=title, xlabel="average path length")
+    axes[0, 0].set_ylabel(f"critical noise at {noises.horizon.max():,} steps")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def _draw_curve(ax: Axes, rows: pd.DataFrame, look: dict[str, Any]) -> None:
+    """The mean over networks and its 95% interval, at each APL that all of them passed."""
+    # The untouched networks have no target, and come first as target 0.
+    groups = rows.groupby(rows.target.fillna(0))
+    points = groups.agg(
+        apl=("apl", "mean"),
+        noise=("critical_noise", "mean"),
+        margin=("critical_noise", estimates.margin),
+    )[groups.size() == rows.realisation.nunique()]
+    if not points.apl.is_monotonic_increasing:  # the hot phase took the APL below its start
+        points = points.drop(0)
+    low, high = points.noise - points.margin, points.noise + points.margin
+    ax.fill_between(points.apl, low, high, color=look["color"], alpha=0.18, linewidth=0)
+    ax.plot(points.apl, points.noise, **{"lw": 1.3} | look)
