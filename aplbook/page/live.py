@@ -1,4 +1,4 @@
-"""The two models that run in the reader's browser. Their JavaScript is in `web/`.
+"""The models that run in the reader's browser. Their JavaScript is in `web/`.
 
 Each is one self-contained output: a still picture, and a script that replaces it with the model.
 So it needs no server and no other file, and works in a notebook as it does in the book.
@@ -6,10 +6,7 @@ So it needs no server and no other file, and works in a notebook as it does in t
 
 import base64
 import dataclasses
-import json
-import re
 import zlib
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import networkx as nx
@@ -18,15 +15,18 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import lib
-from aplbook.experiments import paper
-from aplbook.page import prose, static_figures, style
+from aplbook import store
+from aplbook.experiments import control, paper
+from aplbook.page import prose, scripts, static_figures
 from lib import checks
 from lib.stored_networks import graphs_of, paper_tables
 
-WEB = Path(__file__).with_name("web")
-IMPORT = re.compile(r'^import [^;]* from "([^"]+)";\n', re.MULTILINE)
-MAX_NODES = 300  # the browser computes the full APL at each of the annealer's steps
+MAX_NODES = 300  # the browser computes the full APL for every swap tried
 TOLERANCE = 0.01
+COOL_START = lib.Schedule(temperature=0.02)  # any hotter, and a small network's APL only jitters
+
+#: A chain of networks, as its tables `snapshots` and `edges`.
+Chain = dict[str, pd.DataFrame]
 
 
 def collapse(p: float = 0.7, *, anchor: str | None = None) -> None:
@@ -39,62 +39,148 @@ def collapse(p: float = 0.7, *, anchor: str | None = None) -> None:
     anchor
         As for `aplbook.page.prose.show`.
     """
-    if p not in paper.REPORTED:
-        raise ValueError(f"p is {p!r}; chains are stored for p in {list(paper.REPORTED)}")
-    style.use()  # a page may open with this call
-    chains = []
-    for value in paper.REPORTED:
-        tables = paper_tables(value, 0)
-        apls, edges = tables["snapshots"].apl.tolist(), tables["edges"]
-        chains.append({"p": value, "apls": apls, "packed": _pack(edges)})
-        if value == p:
-            ends = graphs_of(tables | {"snapshots": tables["snapshots"].iloc[[0, -1]]})
-            still = static_figures.collapse(ends[0], ends[1], paper.EPSILON)
-    data = {"nodes": paper.N, "rows": static_figures.ROWS, "p": p, "epsilon": paper.EPSILON}
+    _check_stored(p)
+    chains = {value: [paper_tables(value, 0)] for value in paper.REPORTED}
+    (chain,) = chains[p]
+    shown = {"untouched": _graph(chain, 0), "annealed": _graph(chain, -1)}
     _publish(
         "collapse",
-        data | {"chains": chains},
-        still,
+        _rule_markup("collapse"),
+        _rule_data(p, chains),
+        static_figures.two_runs(shown, ["untouched", "annealed"], paper.EPSILON),
         alt=f"The nodes of a network with p = {p}, before and after its paths are lengthened, and "
         "the density of active nodes over time on each.",
         caption=f"""**The collapse.** Each cell is one of {paper.N:,} nodes, placed near those that
-        are close to it in the network, and coloured by its last few states. At each step a node
-        does what most of its neighbourhood does, except with a probability ε, the noise. Rewiring
-        has changed the average path length, and no node's degree or clustering. Whatever a page's
-        parameters, these are the book's stored networks, and ε starts at {paper.EPSILON}.""",
+        are close to it in the network. At each step a node does what most of its neighbourhood
+        does, except with a probability ε, the noise, which starts at {paper.EPSILON}. The network
+        began as a ring with a share *p* of its edges turned into random shortcuts. Rewiring has
+        since changed its average path length (APL), and no node's degree or clustering.""",
+        anchor=anchor,
+    )
+
+
+def twins(p: float = 0.7, *, anchor: str | None = None) -> None:
+    """Show the majority rule on two stored chains from one start, side by side.
+
+    One was annealed with the paper's swap, and the other with ``keep="neighbour_degrees"``. The
+    slider offers their start, and the targets that both have reached.
+
+    Parameters
+    ----------
+    p : float
+        The pair that is shown first, 0.25 or 0.7. The reader can switch to the other.
+    anchor
+        As for `aplbook.page.prose.show`.
+    """
+    _check_stored(p)
+    chains = {value: _twin_chains(value) for value in paper.REPORTED}
+    left, right = chains[p]
+    shown = {"the paper's swap": _graph(left, -1), "the stricter swap": _graph(right, -1)}
+    _publish(
+        "twins",
+        _rule_markup("twins"),
+        _rule_data(p, chains),
+        static_figures.two_runs(shown, ["annealed", "stricter"], paper.EPSILON),
+        alt=f"The nodes of two networks with p = {p} and the same APL, one annealed with each "
+        "swap, and the density of active nodes over time on each.",
+        caption=f"""**The twins.** One network of {paper.N:,} nodes, annealed twice to the same
+        APL. The paper's swap keeps each node's degree and clustering. The stricter swap also keeps
+        the degrees of its neighbours, and so the assortativity: the tendency of nodes to be joined
+        to others of like degree. The noise ε starts at {paper.EPSILON}, and *p* is the share of
+        the edges that began as random shortcuts. Both runs get the same random numbers.""",
         anchor=anchor,
     )
 
 
 def annealer(graph: nx.Graph, target: float, *, anchor: str | None = None) -> None:
-    """Show the paper's chain rewiring a small network, towards a target that the reader drags.
+    """Show the annealer rewiring a small network, towards a target that the reader drags.
+
+    It skips the hot phase of the paper's schedule, until the reader reheats it.
 
     Parameters
     ----------
     graph : networkx.Graph
         Connected, and best with 100 to 200 nodes. It is not changed.
     target : float
-        The APL at which the slider starts, and to which the still picture's run is tuned.
+        The APL at which the slider starts, and to which the still picture's network is tuned.
     anchor
         As for `aplbook.page.prose.show`.
     """
     if len(graph) > MAX_NODES:
         raise ValueError(f"graph has {len(graph):,} nodes; give one with at most {MAX_NODES}")
     checks.number("target", target, 1)
-    result = lib.tune(graph, target, method="exact", tolerance=TOLERANCE, progress=False, rng=1)
-    ends = np.ravel(nx.convert_node_labels_to_integers(graph).edges).tolist()
-    data = {"nodes": len(graph), "ends": ends, "target": float(target), "tolerance": TOLERANCE}
+    result = lib.tune(
+        graph,
+        target,
+        method="exact",
+        schedule=COOL_START,
+        tolerance=TOLERANCE,
+        progress=False,
+        rng=1,
+    )
+    hottest = lib.Schedule().temperature
+    data = {
+        "nodes": len(graph),
+        "ends": np.ravel(nx.convert_node_labels_to_integers(graph).edges).tolist(),
+        "target": float(target),
+        "tolerance": TOLERANCE,
+        "schedule": dataclasses.asdict(COOL_START),
+        "hottest": hottest,
+    }
     _publish(
         "annealer",
-        data | {"schedule": dataclasses.asdict(lib.Schedule())},
+        scripts.read("annealer.html"),
+        data,
         static_figures.annealer(graph, result, target),
         alt="A small network before and after annealing, with its triangles filled in, beside the "
-        "APL over the steps of the run.",
-        caption=f"""**The annealer.** The paper's chain, with the paper's schedule, on a network of
-        {len(graph)} nodes. The blue edges exchange their ends. The orange triangles are carried
-        about as the drawing unfolds, but none is ever made or broken.""",
+        "APL against the swaps tried.",
+        caption=f"""**The annealer,** on a network of {len(graph)} nodes. The orange edges exchange
+        their ends, and no grey triangle is ever made or broken. It cools at the paper's rate, but
+        starts at a temperature of {COOL_START.temperature:g} instead of {hottest:g}. That skips the
+        hot phase, in which the edges are shuffled and the APL gets nowhere.""",
         anchor=anchor,
     )
+
+
+def _check_stored(p: float) -> None:
+    if p not in paper.REPORTED:
+        raise ValueError(f"p is {p!r}; chains are stored for p in {list(paper.REPORTED)}")
+
+
+def _twin_chains(p: float) -> list[Chain]:
+    """The paper's chain and the stricter one, each cut down to the targets that both have."""
+    chains = [paper_tables(p, 0), store.load([control.strict_chain(p, 0)])]
+    left, right = (chain["snapshots"].target for chain in chains)
+    twins = []
+    for chain in chains:
+        snapshots, edges = chain["snapshots"], chain["edges"]
+        shared = snapshots.target.isin(left) & snapshots.target.isin(right)
+        kept = snapshots[shared | (snapshots.snapshot == 0)]
+        twins.append({"snapshots": kept, "edges": edges[edges.snapshot.isin(kept.snapshot)]})
+    return twins
+
+
+def _graph(chain: Chain, position: int) -> nx.Graph:
+    return graphs_of(chain | {"snapshots": chain["snapshots"].iloc[[position]]})[0]
+
+
+def _rule_markup(model: str) -> str:
+    stage = scripts.read(f"{model}.html")
+    return scripts.read("rule_controls.html").replace("<!-- stage -->", stage)
+
+
+def _rule_data(p: float, chains: dict[float, list[Chain]]) -> dict:
+    """What `web/rule_controls.js` needs, given the chains that stand side by side for each p."""
+    ensembles = []
+    for value, sides in chains.items():
+        order = np.argsort(sides[0]["snapshots"].apl.to_numpy()).tolist()
+        packed = [
+            {"apls": side["snapshots"].apl.tolist(), "packed": _pack(side["edges"])}
+            for side in sides
+        ]
+        ensembles.append({"p": value, "order": order, "chains": packed})
+    shape = {"nodes": paper.N, "rows": static_figures.ROWS}
+    return shape | {"p": float(p), "epsilon": paper.EPSILON, "ensembles": ensembles}
 
 
 def _pack(chain: pd.DataFrame) -> str:
@@ -110,13 +196,13 @@ def _pack(chain: pd.DataFrame) -> str:
 
     first = chain[chain.snapshot == 0]
     degrees = np.bincount(np.concatenate([first.u, first.v]))
-    size, parts, before = len(degrees), planes(degrees), np.full(len(first), -1)
+    size, parts = len(degrees), planes(degrees)
+    before = np.full(len(first), -1)  # edges are coded as u * size + v, and none comes before
     for edges in (chain.u * size + chain.v).to_numpy().reshape(-1, len(first)):
-        stays, new = np.isin(before, edges), np.sort(edges[~np.isin(edges, before)])
-        parts += [
-            np.packbits(stays, bitorder="little").tobytes(),
-            *planes(new % size - new // size),
-        ]
+        stays = np.isin(before, edges)
+        new = np.sort(edges[~np.isin(edges, before)])
+        u, v = np.divmod(new, size)
+        parts += [np.packbits(stays, bitorder="little").tobytes(), *planes(v - u)]
         before = np.concatenate([before[stays], new])
     # A block for each part, since each kind of byte wants a code of its own.
     deflate = zlib.compressobj(9, strategy=zlib.Z_FILTERED)
@@ -124,40 +210,17 @@ def _pack(chain: pd.DataFrame) -> str:
     return base64.b64encode(b"".join([*blocks, deflate.flush()])).decode()
 
 
-def _script(*modules: str) -> str:
-    """Modules of `web/` and all that they import, as one script: a file:// page cannot import."""
-    sources: dict[str, str] = {}
-
-    def add(name: str) -> None:
-        if name == "d3-force":
-            files = [f"d3-{part}.min.js" for part in ("dispatch", "quadtree", "timer", "force")]
-            licence, *code = (_read(f"d3/{file}") for file in ["LICENSE", *files])
-            wrapped = (
-                "((exports, module, require) => {\n" + "\n".join(code) + "})(d3, {}, () => d3);"
-            )
-            sources[name] = f"/* {licence}*/\nconst d3 = {{}};\n{wrapped}"
-        elif name not in sources:
-            text = _read(name)
-            for imported in IMPORT.findall(text):
-                add(imported)
-            sources[name] = re.sub(r"^export ", "", IMPORT.sub("", text), flags=re.MULTILINE)
-
-    for module in modules:
-        add(f"./{module}.js")
-    return "\n".join(['"use strict";', *sources.values()])
-
-
-def _read(name: str) -> str:
-    return (WEB / name).read_text(encoding="utf-8")
-
-
 def _publish(
-    model: str, data: dict, still: Figure, *, alt: str, caption: str, anchor: str | None
+    model: str,
+    markup: str,
+    data: dict,
+    still: Figure,
+    *,
+    alt: str,
+    caption: str,
+    anchor: str | None,
 ) -> None:
-    picture = prose.image(still, alt, dpi=130, format="webp")
+    picture = prose.image(still, alt, dpi=150, format="webp")
     plt.close(still)
-    arguments = json.dumps([_read(f"{model}.html"), data]).replace("<", r"\u003c")
-    start = f"mount(document.currentScript.parentElement, ...{arguments});"
-    script = f"<script>(() => {{\n{_script(model)}\n{start}\n}})();</script>"
-    body = f"{picture}<style>{_read('panel.css')}</style>{script}"
+    body = picture + scripts.embed(model, markup, data, style="panel.css")
     prose.publish(body, kind="apl-live", caption=caption, alt=alt, anchor=anchor)

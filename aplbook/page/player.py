@@ -2,11 +2,11 @@
 
 import html
 from collections.abc import Iterable
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
+from aplbook.page import scripts
 from aplbook.page.prose import image, publish
 
 MAX_BYTES = 3_000_000  # leaves room for the other figures on a page of 5 MB
@@ -20,7 +20,7 @@ def player(
     anchor: str | None = None,
     interval: float = 0.4,
 ) -> None:
-    """Show frames behind a slider, with buttons to play and to step.
+    """Show frames behind a slider, with buttons to play and to step. Paper gets the last frame.
 
     Parameters
     ----------
@@ -33,13 +33,11 @@ def player(
         Seconds for each frame while playing.
     """
     pictures: list[str] = []
-    texts: list[str] = []
     for figure, text in frames:
         picture = image(figure, f"{alt} ({text})", dpi=120, format="webp")
         plt.close(figure)
         hidden = " hidden" if pictures else ""
-        texts.append(html.escape(text))
-        pictures.append(f'<div data-frame="{texts[-1]}"{hidden}>{picture}</div>')
+        pictures.append(f'<div data-frame="{html.escape(text)}"{hidden}>{picture}</div>')
         if sum(map(len, pictures)) > MAX_BYTES:
             raise ValueError(
                 f"the first {len(pictures)} frames take over {MAX_BYTES / 1e6:g} MB; "
@@ -47,16 +45,7 @@ def player(
             )
     if not pictures:
         raise ValueError("frames is empty; give at least one (figure, text) pair")
-    template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    controls = f"""
-<div class="apl-controls" role="group" aria-label="Player: {html.escape(alt)}"
-     data-interval="{round(interval * 1000)}">
-<button type="button" data-step="-1" aria-label="Previous frame">Back</button>
-<button type="button" data-play>Play</button>
-<button type="button" data-step="1" aria-label="Next frame">Next</button>
-<input type="range" min="0" max="{len(pictures) - 1}" value="0" autocomplete="off"
-       aria-label="Frame" aria-valuetext="{texts[0]}">
-<output>{texts[0]}</output>
-</div>"""
-    body = "".join(pictures) + controls + template
+    data = {"alt": alt, "interval": float(interval)}
+    controls = scripts.embed("player", scripts.read("player.html"), data, style="player.css")
+    body = "".join(pictures) + controls
     publish(body, kind="apl-player", caption=caption, alt=alt, anchor=anchor)

@@ -103,6 +103,7 @@ def test_a_live_model_is_a_still_picture_until_its_script_runs(shown):
     ("call", "message"),
     [
         (lambda: live.collapse(0.5), "0.25, 0.7"),
+        (lambda: live.twins(0.5), "0.25, 0.7"),
         (lambda: live.annealer(nx.path_graph(301), 5), "at most 300"),
         (lambda: live.annealer(nx.path_graph(9), "max"), "target"),
         (lambda: live.annealer(nx.Graph([(0, 1), (2, 3)]), 2), "connected|component"),

@@ -122,8 +122,8 @@ def test_a_live_model_runs_and_has_a_still_picture(new_page, path):
         model.get_by_role("button", name="Step").click()
         assert model.evaluate("({ model }) => (model.rule ?? model.annealer).steps") == 1
         expect(model.locator("img")).to_be_hidden()
-        for control in (model.get_by_role("application"), model.get_by_role("slider").first):
-            control.press("ArrowRight")
+        for role in ("application", "slider"):
+            model.get_by_role(role).first.press("ArrowRight")
     assert page.url == path.as_uri()  # the theme turns pages with the arrow keys
     page.emulate_media(media="print")
     for tab in (page, plain):

@@ -1,29 +1,33 @@
 """The live models against lib and networkx, and their controls. These need no built book."""
 
 import itertools
-from unittest import mock
 
 import networkx as nx
 import numpy as np
 import pytest
+from live_outputs import (
+    CALM,
+    MODEL,
+    MODELS,
+    SEEDED,
+    STEPS,
+    TOY,
+    frames,
+    is_at_rest,
+    open_page,
+    output,
+    part,
+)
+from matplotlib.colors import to_hex
 from playwright.sync_api import expect
 from scipy import stats
 
 import lib
-from aplbook.page import live, prose, static_figures
+from aplbook.experiments import control
+from aplbook.page import scripts, static_figures
+from aplbook.page.style import COLOUR_OF
 
-MODEL = "document.querySelector('.apl-live').model"
-STEPS = f"({MODEL}.rule ?? {MODEL}.annealer).steps"
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
-CALM = {"reduced_motion": "reduce"}
-TOY = lib.watts_strogatz(100, 4, 0.3, rng=1)
-SEEDED = """
-let state = 123456789;
-Math.random = () => {  // xorshift
-    state ^= state << 13; state ^= state >>> 17; state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-};
-"""
 
 
 @pytest.fixture(scope="module")
@@ -31,41 +35,17 @@ def chains():
     return {p: lib.paper_networks(p, 0) for p in (0.25, 0.7)}
 
 
-@pytest.fixture(scope="module")
-def files(tmp_path_factory):
-    """Each model's output, at the top of a long page of its own."""
-    folder = tmp_path_factory.mktemp("live")
-    calls = {"collapse": live.collapse, "annealer": lambda: live.annealer(TOY, 7)}
-    for name, call in calls.items():
-        with mock.patch.object(prose, "display") as display:
-            call()
-        head = (
-            '<!doctype html><meta charset=utf-8><meta name=viewport content="width=device-width">'
-        )
-        body = display.call_args_list[0].args[0]["text/html"]
-        (folder / f"{name}.html").write_text(f'{head}{body}<p style="height:300vh">', "utf-8")
-    return folder
-
-
 @pytest.fixture
-def show(new_page, files):
+def show(new_page, tmp_path):
+    """Opens a model at the top of a long page of its own."""
+
     def show(name, **options):
-        page = new_page(**options)
-        page.add_init_script(SEEDED)
-        page.goto((files / f"{name}.html").as_uri())
+        page = open_page(new_page(**options), tmp_path, f'{output(name)}<p style="height:300vh">')
         expect(page.locator(".apl-panel")).to_be_visible()
         frames(page)
         return page
 
     return show
-
-
-def frames(page, count=3):
-    page.evaluate("async (n) => { while (n--) await new Promise(requestAnimationFrame) }", count)
-
-
-def part(page, name):
-    return page.locator(f"[data-part={name}]")
 
 
 def slide_to(page, chain, graph):
@@ -75,7 +55,7 @@ def slide_to(page, chain, graph):
 def with_annealing(page):
     """Make the annealer's classes global, to be tried without their controls."""
     names = "Object.assign(window, { Annealer, networkOf, averagePathLength })"
-    page.add_script_tag(content=f"{SEEDED}(() => {{ {live._script('annealing')}; {names} }})()")
+    page.add_script_tag(content=f"{SEEDED}(() => {{ {scripts.bundle('annealing')}; {names} }})()")
     return page
 
 
@@ -179,6 +159,148 @@ def test_a_patch_can_be_switched_off(show, means):
     expect(part(page, "density")).to_have_text("1.00")
 
 
+def press_the_field(page):
+    """Put the mouse down on a running model, and stop the page's watch, which the test moves."""
+    page.evaluate("window.now = 0; performance.now = () => now; null")
+    part(page, "field").hover()
+    page.mouse.down()
+
+
+@pytest.mark.parametrize("p", [0.25, 0.7])
+def test_a_slow_click_heals(show, p):
+    page = show("collapse")
+    part(page, "p").select_option(str(p))
+    press_the_field(page)
+    steps = page.evaluate(STEPS)
+    page.evaluate("now = 1500")
+    frames(page, 10)
+    assert page.evaluate(STEPS) == steps and page.evaluate(f"{MODEL}.rule.density") < 0.86
+    page.mouse.up()
+    page.wait_for_function(f"{STEPS} > {steps + 200}")
+    assert page.evaluate(f"{MODEL}.rule.density") > 0.86
+
+
+@pytest.mark.parametrize("p", [0.25, 0.7])
+def test_a_click_heals_wherever_it_falls(show, p):
+    page = show("collapse", **CALM)
+    part(page, "p").select_option(str(p))
+    frames(page)
+    places = list(itertools.product(np.linspace(0.1, 0.9, 5), np.linspace(0.2, 0.8, 3)))
+    densities = page.evaluate(
+        f"""(places) => places.map(([x, y]) => {{
+            const [run] = {MODEL}.runs;
+            run.start(0.9);
+            run.field.moveBrush(x, y);
+            run.switchOffPatch();
+            while (run.rule.steps < 200) run.rule.step();
+            return run.rule.density;
+        }})""",
+        places,
+    )
+    assert min(densities) > 0.85
+
+
+@pytest.mark.parametrize("p", [0.25, 0.7])
+@pytest.mark.parametrize("means", ["drag", "hold"])
+def test_a_determined_reader_kills_the_untouched_network(show, p, means):
+    page = show("collapse")
+    part(page, "p").select_option(str(p))
+    part(page, "speed").fill("6")
+    press_the_field(page)
+    if means == "drag":
+        box = part(page, "field").bounding_box()
+        for x in (box["x"], box["x"] + box["width"]):
+            page.mouse.move(x, box["y"] + box["height"] / 2, steps=8)
+        page.mouse.up()
+    else:
+        page.evaluate("now = 2500")
+    expect(part(page, "ending")).to_contain_text("All off", timeout=60_000)
+
+
+# The twins
+
+
+def network_shown(page, side):
+    ends = page.evaluate(f"{MODEL}.runs[{side}].rule.wiring.ends.join()")
+    graph = nx.empty_graph(10_000)
+    graph.add_edges_from(np.fromstring(ends, int, sep=",").reshape(-1, 2).tolist())
+    return graph
+
+
+@pytest.mark.parametrize("p", [0.25, 0.7])
+def test_the_twins_are_the_stored_networks_at_every_apl_that_both_reach(show, chains, p):
+    page = show("twins", **CALM)
+    pairs = [
+        (left, right)
+        for left, right in itertools.product(chains[p], control.strict_networks(p))
+        if abs(left.graph["apl"] - right.graph["apl"]) < 0.002
+    ]
+    pairs.sort(key=lambda pair: pair[0].graph["apl"])
+    assert len(pairs) > 3
+    for side, chain in enumerate(zip(*pairs, strict=True)):
+        found = page.evaluate(
+            f"{MODEL}.runs[{side}].snapshots.get({p}).map(s => [s.apl, s.wiring.ends.join()])"
+        )
+        for graph, (apl, ends) in zip(chain, found, strict=True):
+            assert apl == graph.graph["apl"]
+            assert codes(np.fromstring(ends, int, sep=",")) == codes(list(graph.edges))
+
+
+@pytest.mark.parametrize("p", [0.25, 0.7])
+def test_the_twins_readouts_are_their_own_and_differ_in_assortativity_alone(show, p):
+    page = show("twins", **CALM)
+    part(page, "p").select_option(str(p))
+    part(page, "apl").press("End")
+    frames(page)
+    read = {}
+    for index, side in enumerate(["left", "right"]):
+        graph = network_shown(page, index)
+        read[side] = {
+            "degree": f"{2 * graph.size() / len(graph):.2f}",
+            "clustering": f"{nx.average_clustering(graph):.4f}",
+            "length": f"{lib.average_path_length(graph):.2f}",
+            "assortativity": f"{nx.degree_assortativity_coefficient(graph):+.3f}".replace("-", "−"),
+        }
+        for name, text in read[side].items():
+            expect(part(page, f"{side}-{name}")).to_have_text(text)
+    differences = [name for name, text in read["left"].items() if text != read["right"][name]]
+    assert differences == ["assortativity"]
+    expect(part(page, "start-assortativity")).to_have_text(read["right"]["assortativity"])
+
+
+def test_without_noise_each_twins_states_are_libs(show):
+    page = show("twins", **CALM)
+    part(page, "apl").press("End")
+    part(page, "epsilon").fill("0")
+    part(page, "start").fill("0.55")
+    states = f"{MODEL}.runs.map((run) => [...run.rule.active])"
+    before = page.evaluate(states)
+    for _ in range(4):
+        part(page, "step").click()
+    after = page.evaluate(states)
+    assert before[0] == before[1] and after[0] != after[1]
+    for side in (0, 1):
+        graph = network_shown(page, side)
+        run = lib.simulate_states(graph, epsilon=0, initial_states=before[side], steps=4)[0]
+        assert after[side] == run[-1].tolist()
+
+
+def test_the_twins_get_the_same_noise_and_one_can_outlive_the_other(show):
+    page = show("twins")
+    alike = f"String({MODEL}.runs[0].rule.active) === String({MODEL}.runs[1].rule.active)"
+    page.wait_for_function(f"{STEPS} > 10")
+    assert page.evaluate(alike)  # both are the untouched network
+    page.evaluate(f"{MODEL}.runs[1].rule.active.fill(0).length")
+    expect(part(page, "right-ending")).to_contain_text("All off")
+    ending, steps = part(page, "right-ending").text_content(), page.evaluate(STEPS)
+    page.wait_for_function(f"{STEPS} > {steps + 10}")
+    expect(part(page, "left-ending")).to_be_empty()
+    assert part(page, "right-ending").text_content() == ending
+    part(page, "epsilon").fill("0.05")
+    expect(part(page, "right-ending")).to_be_empty()
+    assert page.evaluate(alike)
+
+
 # The annealer
 
 
@@ -201,7 +323,7 @@ def test_annealed_networks_pass_networkxs_checks(page):
     assert apl == pytest.approx(5, abs=0.01)
 
 
-def test_the_chain_climbs_as_libs_does(page):
+def test_the_annealer_climbs_as_libs_does(page):
     """At one temperature, the APL after some steps depends on both the draw and the acceptance."""
     ours = with_annealing(page).evaluate(
         """(network) => Array.from({ length: 80 }, () => {
@@ -314,12 +436,44 @@ def test_two_edges_can_be_picked_and_swapped(show, means):
     assert promise.endswith(f"to {nx.average_shortest_path_length(after):.3f}.")
 
 
-# Both
+def test_the_annealer_starts_cool_and_reheats_to_the_papers_temperature(show):
+    page = show("annealer", **CALM)
+    expect(part(page, "status")).to_contain_text("skips the paper's hot phase")
+    apl_after_3000 = f"""() => {{
+        const {{ annealer }} = {MODEL};
+        while (annealer.steps < 3000) annealer.step();
+        return annealer.apl;
+    }}"""
+    halfway = (nx.average_shortest_path_length(TOY) + 7) / 2
+    assert page.evaluate(apl_after_3000) > halfway
+    part(page, "reset").click()
+    part(page, "reheat").click()
+    assert page.evaluate(f"{MODEL}.annealer.temperature") == lib.Schedule().temperature
+    assert page.evaluate(apl_after_3000) < halfway
 
-both = pytest.mark.parametrize("name", ["collapse", "annealer"])
+
+# All of them
+
+every_model = pytest.mark.parametrize("name", MODELS)
 
 
-@both
+def test_colours_mean_what_they_do_in_the_book(show):
+    twins, annealer = show("twins", **CALM), show("annealer", **CALM)
+    part(twins, "start").fill("0")
+    frames(twins)
+    pixel = "(canvas) => [...canvas.getContext('2d').getImageData(0, 0, 1, 1).data]"
+    stroke = r"(path) => getComputedStyle(path).stroke.match(/\d+/g).map(Number)"
+    found = {
+        "off": part(twins, "left-field").evaluate(pixel),
+        "annealed": twins.locator(".apl-curve").first.evaluate(stroke),
+        "stricter": twins.locator(".apl-curve").last.evaluate(stroke),
+        "free edge": annealer.locator(".apl-free").first.evaluate(stroke),
+    }
+    for meaning, channels in found.items():
+        assert to_hex(np.array(channels) / 255) == COLOUR_OF[meaning].lower()
+
+
+@every_model
 def test_nothing_runs_unasked_under_reduced_motion_or_out_of_view(show, name):
     page = show(name, **CALM)
     page.locator(".apl-lever input").press("ArrowRight")
@@ -328,17 +482,13 @@ def test_nothing_runs_unasked_under_reduced_motion_or_out_of_view(show, name):
     part(page, "play").press("Enter")
     page.wait_for_function(f"{STEPS} > 0")
     page.evaluate("scrollTo(0, document.body.scrollHeight)")
-    frames(page)
-    page.evaluate("window.asked = requestAnimationFrame(() => {})")
+    assert is_at_rest(page)
     steps = page.evaluate(STEPS)
-    page.wait_for_timeout(400)
-    assert page.evaluate("requestAnimationFrame(() => {}) - asked") == 1  # no other frame was
-    assert page.evaluate(STEPS) == steps
     page.evaluate("scrollTo(0, 0)")
     page.wait_for_function(f"{STEPS} > {steps}")
 
 
-@both
+@every_model
 def test_the_speed_control_slows_it_down(show, name):
     page = show(name, **CALM)
     part(page, "speed").press("Home")
@@ -349,9 +499,11 @@ def test_the_speed_control_slows_it_down(show, name):
     assert steps <= (now - began) / 1000 + 1
 
 
-@both
+@every_model
 def test_everything_fits_a_phone(show, name):
     page = show(name, **CALM, **PHONE)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
-    for control in page.locator(".apl-panel :is(button, input, select)").all():
-        assert min(control.bounding_box()[side] for side in ("width", "height")) >= 22
+    for each in page.locator(".apl-panel :is(button, input, select)").all():
+        assert min(each.bounding_box()[side] for side in ("width", "height")) >= 22
+    play, slider = (page.locator(f".apl-lever {tag}").bounding_box() for tag in ("button", "input"))
+    assert play["y"] == pytest.approx(slider["y"], abs=10)

@@ -1,8 +1,9 @@
-// The controls of the annealer: they join the chain to its drawing and its plot.
+// The controls of the annealer: they join it to its drawing and its plot.
 
 /** @import { Schedule } from "./annealing.js" */
 import { Annealer } from "./annealing.js";
 import { Drawing } from "./drawing.js";
+import { EdgeCursor } from "./edge_cursor.js";
 import { networkOf } from "./network.js";
 import { Clock, Panel, change, reducedMotion, whole } from "./panel.js";
 import { Picker } from "./picker.js";
@@ -10,14 +11,21 @@ import { Trace } from "./trace.js";
 
 const HOT = 0.05; // above this temperature, nearly every swap of a small network is accepted
 const COLD = 0.001; // and below this one, hardly any that leads away from the target
-const PATIENCE = 5000; // cold steps without a gain, after which the chain counts as stuck
+const PATIENCE = 5000; // cold swaps tried without a gain, after which the annealer counts as stuck
+const SWAPS_A_SECOND = [1, 10, 100, 1000, 3000, Infinity];
 
 /**
- * @param {Element} root
+ * @param {HTMLElement} root
  * @param {string} markup
- * @param {{nodes: number, ends: number[], target: number, tolerance: number, schedule: Schedule}} data
+ * @param {object} data
+ * @param {number} data.nodes
+ * @param {number[]} data.ends Two nodes for each edge.
+ * @param {number} data.target
+ * @param {number} data.tolerance
+ * @param {Schedule} data.schedule It starts cool, so that the APL moves at once.
+ * @param {number} data.hottest The temperature at which the paper starts.
  */
-export function mount(root, markup, { nodes, ends, target, tolerance, schedule }) {
+export function mount(root, markup, { nodes, ends, target, tolerance, schedule, hottest }) {
   const network = networkOf(nodes, ends);
   let annealer = new Annealer(network, target, schedule);
   const startApl = annealer.apl;
@@ -28,26 +36,28 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
   panel.write({
     lowest: `${lowest}`,
     highest: `${highest}`,
+    reheat: `Reheat to ${hottest}`,
     count: `${annealer.triangles.length}`,
   });
 
   const picture = panel.part("unfolded");
   const drawing = new Drawing(picture, panel.part("pinned"), network);
-  const trace = new Trace(panel.part("trace"), 25000, [lowest, (lowest + highest) / 2, highest]);
-  const clock = new Clock(panel, [1, 10, 100, 1000, 3000, Infinity], step, draw);
+  const ticks = [lowest, (lowest + highest) / 2, highest];
+  const trace = new Trace(panel.part("trace"), 10000, ticks, "swaps tried");
+  const clock = new Clock(panel, SWAPS_A_SECOND, step, draw);
   const picker = new Picker();
-  /** The edge under the pointer or the keyboard's cursor. @type {number[] | undefined} */
-  let cursor;
-  let [gainedAt, drawnApl, stuck] = [0, startApl, false];
+  let gainedAt = 0; // the swaps tried when it was last warm, or got nearer to the target
+  let drawnApl = startApl;
+  let stuck = false;
 
   function step() {
     const { energy } = annealer;
     const found = annealer.step();
-    if (found) trace.add(annealer.steps, annealer.apl);
+    if (found) trace.add(annealer.steps, [annealer.apl]);
     if (annealer.energy < energy || annealer.temperature > COLD) gainedAt = annealer.steps;
     stuck = !found || annealer.steps - gainedAt > PATIENCE;
     if (stuck || annealer.energy <= tolerance) clock.play(false);
-    // A cold chain can cross the whole range in a few dozen steps, too fast for the eye.
+    // When cold, it can cross the whole range in a few dozen swaps, too fast for the eye.
     const leapt = annealer.temperature < 10 * COLD && Math.abs(annealer.apl / drawnApl - 1) > 0.005;
     return clock.playing && !leapt;
   }
@@ -55,7 +65,8 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
   function status() {
     if (annealer.energy <= tolerance) return "On target. Drag it somewhere else.";
     if (stuck) return "Stuck short of the target. Reheat, or ask for less.";
-    if (!clock.playing) return annealer.steps ? "Paused." : "Drag the target, or press Play.";
+    if (!clock.playing && annealer.steps > 0) return "Paused.";
+    if (!clock.playing) return "Press Play. It skips the paper's hot phase.";
     if (annealer.temperature > HOT) return "Hot: nearly any swap is accepted.";
     return annealer.temperature > COLD
       ? "Cooling: bad swaps get rarer."
@@ -67,7 +78,7 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
     drawing.follow(annealer.network);
     const moving = drawing.settle(reducedMotion.matches && !clock.playing ? Infinity : 2);
     const { names, marks, text, apl } = picker.verdict(annealer);
-    drawing.draw({ ...marks, cursor: cursor ? [cursor] : [] }, names);
+    drawing.draw({ ...marks, cursor: cursor.edge ? [cursor.edge] : [] }, names);
     trace.draw(annealer.target);
     panel.label("target", annealer.target.toFixed(2));
     const { temperature } = annealer;
@@ -75,7 +86,7 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
       length: annealer.apl.toFixed(3),
       "length-change": annealer.apl === startApl ? "at the start" : change(annealer.apl, startApl),
       temperature: temperature < 1e-4 ? temperature.toExponential(0) : temperature.toPrecision(2),
-      steps: `step ${whole(annealer.steps)}`,
+      steps: `${whole(annealer.steps)} swaps tried`,
       status: status(),
       verdict: text,
     });
@@ -88,36 +99,18 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
     return moving;
   }
 
-  /** @param {boolean} playing */
+  /** Drop what was picked, and give the annealer a fresh chance. @param {boolean} playing */
   function carryOn(playing) {
-    [picker.ends, cursor, gainedAt, stuck] = [[], undefined, annealer.steps, false];
+    picker.ends = [];
+    cursor.edge = undefined;
+    gainedAt = annealer.steps;
+    stuck = false;
     clock.play(playing);
   }
 
-  /** @param {number[] | undefined} edge */
-  function pick(edge) {
+  const cursor = new EdgeCursor(drawing, clock, (edge) => {
     if (edge) picker.pick(edge, annealer);
     else picker.ends = [];
-    clock.play(false);
-  }
-
-  picture.addEventListener("click", (event) => pick(drawing.edgeAt(event)));
-  for (const type of /** @type {const} */ (["pointermove", "pointerleave"])) {
-    picture.addEventListener(type, (event) => {
-      cursor = type === "pointermove" && !clock.playing ? drawing.edgeAt(event) : undefined;
-      clock.redraw();
-    });
-  }
-  picture.addEventListener("keydown", (event) => {
-    const { edges } = drawing.parts;
-    const jump = { ArrowRight: 1, ArrowLeft: -1, ArrowDown: 10, ArrowUp: -10 }[event.key];
-    const index = edges.findIndex((edge) => String(edge) === String(cursor));
-    if (jump) cursor = edges.at((index + jump) % edges.length);
-    else if (event.key === "Enter" || event.key === " ") pick((cursor = edges[Math.max(index, 0)]));
-    else if (event.key === "Escape") pick(undefined);
-    else return;
-    event.preventDefault();
-    clock.play(false);
   });
 
   panel.on("target", ({ valueAsNumber }) => {
@@ -130,12 +123,12 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
     step();
   });
   panel.on("reheat", () => {
-    annealer.reheat();
+    annealer.reheat(hottest);
     carryOn(clock.playing || !reducedMotion.matches);
   });
   panel.on("reset", () => {
     annealer = new Annealer(network, annealer.target, schedule);
-    trace.add(0, startApl);
+    trace.add(0, [startApl]);
     carryOn(false);
   });
   panel.on("turn", () => {
@@ -146,13 +139,14 @@ export function mount(root, markup, { nodes, ends, target, tolerance, schedule }
     const { obstacle, apl } = annealer.examine(picker.ends);
     if (obstacle) return;
     annealer.make(picker.ends, apl);
-    trace.add(++annealer.steps, apl);
+    annealer.steps++;
+    trace.add(annealer.steps, [apl]);
     carryOn(false);
     picture.focus({ preventScroll: true }); // the button is about to be disabled
   });
 
-  annealer.target = panel.input("target").valueAsNumber;
-  trace.add(0, startApl);
+  annealer.target = panel.number("target");
+  trace.add(0, [startApl]);
   panel.show({
     drawing,
     get annealer() {

@@ -1,4 +1,4 @@
-// The paper's chain, with the full APL at every step. Nothing here knows of the page.
+// The annealer, with the full APL for every swap tried. Nothing here knows of the page.
 
 /** @import { Network } from "./network.js" */
 import { averagePathLength, commonNeighbours, trianglesOf } from "./network.js";
@@ -26,6 +26,7 @@ export class Annealer {
     this.schedule = schedule;
     this.random = random;
     this.apl = averagePathLength(network);
+    /** The swaps tried so far. */
     this.steps = 0;
     this.heatedAt = 0;
     this.degrees = network.map((others) => others.length);
@@ -42,8 +43,9 @@ export class Annealer {
     return temperature * cooling ** Math.floor((this.steps - this.heatedAt) / every);
   }
 
-  /** Start the schedule again, from the network as it is. */
-  reheat() {
+  /** Cool again from this temperature, with the network as it is. @param {number} temperature */
+  reheat(temperature) {
+    this.schedule = { ...this.schedule, temperature };
     this.heatedAt = this.steps;
   }
 
@@ -54,7 +56,7 @@ export class Annealer {
   }
 
   /**
-   * Steps 2 to 5 of the paper.
+   * Try one swap: steps 2 to 5 of the paper.
    * @returns {boolean} Whether a legal swap was found, accepted or not.
    */
   step() {
@@ -105,7 +107,7 @@ export class Annealer {
     if (closed.length > 0) return refuse(made ? "makes" : "close", ...(made ?? closed[0]));
     rewire(network, [i, i1, j, j1]);
     const apl = averagePathLength(network);
-    rewire(network, [i, j, i1, j1]);
+    rewire(network, [i, j, i1, j1]); // and back again
     return apl === Infinity ? refuse("splits") : { apl };
   }
 
@@ -126,9 +128,13 @@ export class Annealer {
 }
 
 /** @param {Network} network @param {Swap} swap */
-function rewire(network, swap) {
-  // An end's old partner is at position end ^ 1, and its new one at end ^ 2.
-  swap.forEach(
-    (node, end) => (network[node][network[node].indexOf(swap[end ^ 1])] = swap[end ^ 2]),
-  );
+function rewire(network, [i, i1, j, j1]) {
+  /** @type {(node: number, old: number, fresh: number) => void} */
+  const replaceNeighbour = (node, old, fresh) => {
+    network[node][network[node].indexOf(old)] = fresh;
+  };
+  replaceNeighbour(i, i1, j);
+  replaceNeighbour(i1, i, j1);
+  replaceNeighbour(j, j1, i);
+  replaceNeighbour(j1, j, i1);
 }

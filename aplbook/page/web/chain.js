@@ -2,6 +2,11 @@
 
 /** @import { Wiring } from "./rule.js" */
 
+/** @param {Uint8Array} bytes @param {number} index Counts from the first byte's lowest bit. */
+function bitIsSet(bytes, index) {
+  return (bytes[Math.floor(index / 8)] & (1 << (index % 8))) !== 0;
+}
+
 /**
  * @param {string} packed
  * @param {number} size The number of nodes.
@@ -27,13 +32,16 @@ export async function unpackChain(packed, size) {
     const lacking = degrees.slice();
     let filled = 0;
     const join = (/** @type {number} */ a, /** @type {number} */ b) => {
-      lacking[(ends[filled++] = a)]--;
-      lacking[(ends[filled++] = b)]--;
+      for (const node of [a, b]) {
+        ends[filled++] = node;
+        lacking[node]--;
+      }
     };
     const kept = take(Math.ceil(edges / 8));
     for (let edge = 0; edge < edges; edge++) {
-      if ((kept[edge >> 3] >> (edge & 7)) & 1) join(before[2 * edge], before[2 * edge + 1]);
+      if (bitIsSet(kept, edge)) join(before[2 * edge], before[2 * edge + 1]);
     }
+    // Each new edge starts at the first node that still lacks one.
     let node = 0;
     for (const gap of takeNumbers(edges - filled / 2)) {
       while (lacking[node] === 0) node++;

@@ -7,6 +7,7 @@ import { commonNeighbours, edgesOf, trianglesOf } from "./network.js";
 /** @typedef {{x: number, y: number}} Point */
 
 const [WIDTH, HEIGHT, MARGIN] = [500, 440, 18];
+const REACH = 20; // pixels between a finger and the edge that it picks
 
 /** SVG path data through each list of nodes. @param {number[][]} lists @param {Point[]} places */
 function pathThrough(lists, places) {
@@ -24,9 +25,9 @@ export class Drawing {
     const layers = (/** @type {string[]} */ ...names) =>
       names.map((name) => `<path class="apl-${name}"/>`).join("");
     unfolded.setAttribute("viewBox", `0 0 ${WIDTH} ${HEIGHT}`);
-    unfolded.innerHTML = `${layers("free", "triangles", "fault", "cursor", "picked", "offered", "nodes")}<g/>`;
+    unfolded.innerHTML = `${layers("triangles", "free", "fault", "cursor", "picked", "offered", "nodes")}<g/>`;
     pinned.setAttribute("viewBox", "-102 -102 204 204");
-    pinned.innerHTML = layers("free", "triangles");
+    pinned.innerHTML = layers("triangles", "free");
     this.unfolded = unfolded;
     this.pinned = pinned;
     // Three radii in turn, or a triangle of neighbours on the ring would be too flat to see.
@@ -82,9 +83,11 @@ export class Drawing {
 
   /** The edge nearest to the pointer, if any is within a finger's reach. @param {MouseEvent} event */
   edgeAt({ clientX, clientY }) {
+    // The drawing is centred in its box, which is measured on screen because slides are scaled.
     const box = this.unfolded.getBoundingClientRect();
-    const zoom = WIDTH / box.width;
-    const [x, y] = [(clientX - box.left) * zoom, (clientY - box.top) * zoom];
+    const zoom = Math.max(WIDTH / box.width, HEIGHT / box.height);
+    const x = WIDTH / 2 + zoom * (clientX - box.left - box.width / 2);
+    const y = HEIGHT / 2 + zoom * (clientY - box.top - box.height / 2);
     const distances = this.parts.edges.map((edge) => {
       const [a, b] = edge.map((node) => this.places[node]);
       const [dx, dy] = [b.x - a.x, b.y - a.y];
@@ -95,7 +98,7 @@ export class Drawing {
       return Math.hypot(a.x + along * dx - x, a.y + along * dy - y);
     });
     const least = Math.min(...distances);
-    return least < 20 * zoom ? this.parts.edges[distances.indexOf(least)] : undefined;
+    return least < REACH * zoom ? this.parts.edges[distances.indexOf(least)] : undefined;
   }
 
   /**

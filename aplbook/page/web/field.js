@@ -1,53 +1,93 @@
 // The nodes of the majority rule as a picture, with a brush that switches them off.
 
-const OFF = [16, 30, 62];
-const ON = [255, 190, 60];
+const OFF = [213, 94, 0]; // style.COLOUR_OF["off"]
+const ACTIVE = [232, 238, 244];
 const MEMORY = 5; // steps over which a node's colour is averaged, or noise would hide the front
 const BRUSH = 0.2; // radius, as a share of the picture's height
+const LONGEST_CLICK = 2000; // milliseconds
+
+/** How far each arrow key moves the brush, across and down. @type {Record<string, number[]>} */
+const MOVES = {
+  ArrowLeft: [-1 / 16, 0],
+  ArrowRight: [1 / 16, 0],
+  ArrowUp: [0, -1 / 10],
+  ArrowDown: [0, 1 / 10],
+};
+const PRESS_KEYS = [" ", "Enter"];
 
 export class Field {
   /**
    * @param {HTMLCanvasElement} canvas Has one pixel for each node.
    * @param {HTMLElement} brush The ring that shows the patch.
-   * @param {() => void} onPress
+   * @param {() => void} onPress Called when the brush goes down, and when it is dragged.
    */
   constructor(canvas, brush, onPress) {
     this.canvas = canvas;
+    this.brush = brush;
+    this.onPress = onPress;
     this.image = new ImageData(canvas.width, canvas.height);
+    /** Each node's mean state of late, from 0 for off to 1 for active. */
     this.glow = new Float32Array(canvas.width * canvas.height);
     /** The node in each cell, row by row. @type {Uint16Array} */
     this.cells = new Uint16Array(this.glow.length);
+    /** Where the brush is, as shares of the width and the height. */
     this.x = this.y = 0.5;
     this.pressed = false;
+    this.pressedAt = 0;
 
-    /** @type {(x: number, y: number, pressed: boolean) => void} */
-    const move = (x, y, pressed) => {
-      [this.x, this.y] = [x, y].map((share) => Math.min(Math.max(share, 0), 1));
-      Object.assign(brush.style, { left: `${100 * this.x}%`, top: `${100 * this.y}%` });
-      this.pressed = pressed;
-      if (pressed) onPress();
-    };
-    /** @type {(event: PointerEvent, pressed: boolean) => void} */
-    const point = ({ offsetX, offsetY }, pressed) =>
-      move(offsetX / canvas.clientWidth, offsetY / canvas.clientHeight, pressed);
     brush.style.height = `${200 * BRUSH}%`;
-    canvas.addEventListener("pointerdown", (event) => {
-      canvas.setPointerCapture(event.pointerId);
-      point(event, event.button === 0);
-    });
-    canvas.addEventListener("pointermove", (event) => point(event, this.pressed));
-    canvas.addEventListener("keydown", (event) => {
-      const right = Number(event.key === "ArrowRight") - Number(event.key === "ArrowLeft");
-      const down = Number(event.key === "ArrowDown") - Number(event.key === "ArrowUp");
-      const press = event.key === " " || event.key === "Enter";
-      if (!right && !down && !press) return;
-      event.preventDefault();
-      move(this.x + right / 16, this.y + down / 10, press || this.pressed);
-    });
-    canvas.addEventListener("keyup", ({ key }) => (this.pressed &&= key.startsWith("Arrow")));
+    this.followPointer();
+    this.followKeys();
     for (const type of ["pointerup", "pointercancel", "blur"]) {
       canvas.addEventListener(type, () => (this.pressed = false));
     }
+  }
+
+  /** Whether the brush is down, but not yet for so long that the reader means to hold it there. */
+  get clicking() {
+    return this.pressed && performance.now() - this.pressedAt < LONGEST_CLICK;
+  }
+
+  followPointer() {
+    const { canvas } = this;
+    /** @param {PointerEvent} event */
+    const point = ({ clientX, clientY }) => {
+      const box = canvas.getBoundingClientRect(); // as it is on screen: slides are scaled
+      this.moveBrush((clientX - box.left) / box.width, (clientY - box.top) / box.height);
+    };
+    canvas.addEventListener("pointermove", point);
+    canvas.addEventListener("pointerdown", (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      point(event);
+      if (event.button === 0) this.press();
+    });
+  }
+
+  followKeys() {
+    this.canvas.addEventListener("keydown", (event) => {
+      const move = MOVES[event.key];
+      if (move) this.moveBrush(this.x + move[0], this.y + move[1]);
+      else if (PRESS_KEYS.includes(event.key)) this.press();
+      else return;
+      event.preventDefault();
+    });
+    this.canvas.addEventListener("keyup", ({ key }) => {
+      if (PRESS_KEYS.includes(key)) this.pressed = false;
+    });
+  }
+
+  /** @param {number} x @param {number} y */
+  moveBrush(x, y) {
+    [this.x, this.y] = [x, y].map((share) => Math.min(Math.max(share, 0), 1));
+    Object.assign(this.brush.style, { left: `${100 * this.x}%`, top: `${100 * this.y}%` });
+    if (this.pressed) this.onPress();
+  }
+
+  press() {
+    if (this.pressed) return; // a key that is held down repeats
+    this.pressed = true;
+    this.pressedAt = performance.now();
+    this.onPress();
   }
 
   /** The nodes under the brush. */
@@ -73,7 +113,7 @@ export class Field {
     for (let cell = 0; cell < cells.length; cell++) {
       for (let channel = 0; channel < 3; channel++) {
         pixels[4 * cell + channel] =
-          OFF[channel] + (ON[channel] - OFF[channel]) * glow[cells[cell]];
+          OFF[channel] + (ACTIVE[channel] - OFF[channel]) * glow[cells[cell]];
       }
       pixels[4 * cell + 3] = 255;
     }

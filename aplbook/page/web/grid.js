@@ -41,9 +41,13 @@ function nextEigenvector({ degrees, ends }, known) {
   const sums = new Float64Array(size);
   const addUpNeighbours = (/** @type {Float64Array} */ x) => {
     sums.fill(0);
-    for (let end = 0; end < ends.length; end++) sums[ends[end]] += x[ends[end ^ 1]];
+    for (let end = 0; end < ends.length; end += 2) {
+      sums[ends[end]] += x[ends[end + 1]];
+      sums[ends[end + 1]] += x[ends[end]];
+    }
   };
 
+  // Any irregular start will do, and a fixed one gives the same picture each time.
   let vector = new Float64Array(size).map((_, node) => Math.sin(node * node + known.length));
   for (let round = 0; ; round++) {
     for (const other of known) {

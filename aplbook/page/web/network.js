@@ -9,7 +9,10 @@
  */
 export function networkOf(size, ends) {
   const network = Array.from({ length: size }, () => /** @type {number[]} */ ([]));
-  for (let end = 0; end < ends.length; end++) network[ends[end]].push(ends[end ^ 1]);
+  for (let end = 0; end < ends.length; end += 2) {
+    network[ends[end]].push(ends[end + 1]);
+    network[ends[end + 1]].push(ends[end]);
+  }
   return network;
 }
 
@@ -43,6 +46,21 @@ export function clustering(network) {
   return sum / network.length;
 }
 
+/** The correlation between the degrees at the two ends of an edge. @param {Network} network */
+export function assortativity(network) {
+  let [ends, sum, squares, products] = [0, 0, 0, 0];
+  for (const others of network) {
+    for (const other of others) {
+      ends++;
+      sum += others.length;
+      squares += others.length ** 2;
+      products += others.length * network[other].length;
+    }
+  }
+  const mean = sum / ends;
+  return (products / ends - mean ** 2) / (squares / ends - mean ** 2);
+}
+
 /**
  * By breadth-first search from all nodes at once: each node holds a bit for every node that has
  * reached it. Infinity if some pair has no path.
@@ -52,7 +70,9 @@ export function averagePathLength(network) {
   const size = network.length;
   const words = Math.ceil(size / 32);
   let [reached, next] = [new Int32Array(size * words), new Int32Array(size * words)];
-  for (let node = 0; node < size; node++) reached[node * words + (node >> 5)] = 1 << (node & 31);
+  for (let node = 0; node < size; node++) {
+    reached[node * words + Math.floor(node / 32)] = 1 << (node % 32); // each has reached itself
+  }
   let sum = 0;
   for (let apart = size * (size - 1); apart > 0;) {
     sum += apart; // a pair at distance d is still apart in d rounds
@@ -64,6 +84,7 @@ export function averagePathLength(network) {
         let bits = old;
         for (let k = 0; k < others.length; k++) bits |= reached[others[k] * words + word];
         next[node * words + word] = bits;
+        // Count the bits that are new, by clearing the lowest until none is left.
         for (let fresh = bits ^ old; fresh; fresh &= fresh - 1) met++;
       }
     }

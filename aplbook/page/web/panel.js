@@ -1,8 +1,12 @@
-// What both models need from the page: named parts, and a clock that stops when they are unseen.
+// What every model needs from the page: named parts, and a clock that stops when they are unseen.
+
+import { shieldFromHost, watchView } from "./host.js";
 
 export const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 const FRAME_BUDGET = 12; // milliseconds of steps in a frame, so that the controls stay lively
+const ONE_FRAME = 16; // milliseconds
+const LONGEST_GAP = 100; // milliseconds between frames that still count in full
 
 /** @type {(value: number) => string} */
 export const whole = (value) => Math.round(value).toLocaleString("en");
@@ -15,17 +19,13 @@ export function change(now, then) {
 
 /** A model's markup, whose parts are marked with `data-part`. */
 export class Panel {
-  /** @param {Element} root Holds the still picture. @param {string} markup */
+  /** @param {HTMLElement} root Holds the still picture. @param {string} markup */
   constructor(root, markup) {
     this.root = root;
     this.element = document.createElement("div");
     this.element.className = "apl-panel";
     this.element.innerHTML = markup;
-    // The theme turns pages with the arrow keys, and JupyterLab moves between cells.
-    this.element.dataset.lmSuppressShortcuts = "true";
-    this.element.addEventListener("keydown", (event) => {
-      if (/^(Arrow.+|Home|End|Enter| )$/.test(event.key)) event.stopPropagation();
-    });
+    shieldFromHost(this.element);
   }
 
   /** Take the still picture's place. @param {object} model For the console, as `root.model`. */
@@ -43,6 +43,11 @@ export class Panel {
   /** @param {string} name */
   input(name) {
     return /** @type {HTMLInputElement} */ (this.part(name));
+  }
+
+  /** A slider's value. @param {string} name */
+  number(name) {
+    return this.input(name).valueAsNumber;
   }
 
   /** Set the text of some parts. @param {Record<string, string>} texts */
@@ -81,20 +86,22 @@ export class Clock {
     this.playing = false;
     this.inView = false;
     this.speed = 0;
-    this.due = 0;
-    this.last = NaN;
+    /** The fraction of a step that is left over from the last frame. */
+    this.partStep = 0;
+    /** When the last frame was, if it was playing. @type {number | undefined} */
+    this.last = undefined;
     this.request = 0;
 
     const setSpeed = () => {
-      this.speed = speeds[panel.input("speed").valueAsNumber];
+      this.speed = speeds[panel.number("speed")];
       panel.label("speed", this.speed < Infinity ? `${whole(this.speed)}/s` : "flat out");
     };
     panel.on("speed", setSpeed);
     setSpeed();
-    new IntersectionObserver((entries) => {
-      this.inView = entries[entries.length - 1].isIntersecting;
+    watchView(panel.root, (inView) => {
+      this.inView = inView;
       this.redraw();
-    }).observe(panel.element);
+    });
     reducedMotion.addEventListener("change", () => reducedMotion.matches && this.play(false));
   }
 
@@ -114,12 +121,20 @@ export class Clock {
     this.request = 0;
     if (this.playing && this.inView) {
       // A hidden tab gets no frames, and must not make up for them afterwards.
-      this.due += (Math.min(now - this.last || 16, 100) / 1000) * this.speed;
-      const deadline = performance.now() + FRAME_BUDGET;
-      while (this.due-- >= 1 && this.step() && performance.now() < deadline);
-      this.due = (this.due + 1) % 1 || 0;
+      const elapsed = this.last === undefined ? ONE_FRAME : Math.min(now - this.last, LONGEST_GAP);
+      this.takeSteps(elapsed / 1000);
     }
-    this.last = this.playing ? now : NaN;
+    this.last = this.playing ? now : undefined;
     if (this.draw() || this.playing) this.redraw();
+  }
+
+  /** Take the steps that are due, and forget those that do not fit. @param {number} seconds */
+  takeSteps(seconds) {
+    const due = this.speed === Infinity ? Infinity : this.partStep + seconds * this.speed;
+    this.partStep = due === Infinity ? 0 : due % 1;
+    const deadline = performance.now() + FRAME_BUDGET;
+    for (let count = 1; count <= due; count++) {
+      if (!this.step() || performance.now() > deadline) break;
+    }
   }
 }

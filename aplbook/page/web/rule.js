@@ -2,24 +2,41 @@
 
 /** @typedef {{degrees: Uint16Array, ends: Uint16Array}} Wiring `ends` has two nodes for each edge. */
 
+/**
+ * Numbers that are uniform between 0 and 1, and the same for the same seed: a counter, scrambled
+ * by MurmurHash3's finaliser. `Math.random` cannot be seeded.
+ * @param {number} seed
+ */
+export function seededRandom(seed) {
+  const counter = Int32Array.of(seed); // which wraps round at 32 bits
+  return () => {
+    counter[0] += 0x9e3779b9;
+    let bits = counter[0];
+    bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+    bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+    return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+  };
+}
+
 export class Rule {
   /**
    * @param {Wiring} wiring May be replaced between steps, as may `epsilon`.
    * @param {number} epsilon
    * @param {() => number} random Uniform between 0 and 1.
    */
-  constructor(wiring, epsilon, random = Math.random) {
+  constructor(wiring, epsilon, random) {
     this.wiring = wiring;
     this.epsilon = epsilon;
     this.random = random;
     this.active = new Uint8Array(wiring.degrees.length);
+    /** For each node, how many are active among itself and its neighbours. */
     this.sigma = new Uint16Array(wiring.degrees.length);
     this.steps = 0;
   }
 
   /** Begin again, with each node active with this probability. @param {number} density */
   start(density) {
-    this.active = this.active.map(() => Number(this.random() < density));
+    this.active = this.active.map(() => (this.random() < density ? 1 : 0));
     this.steps = 0;
   }
 
@@ -32,9 +49,10 @@ export class Rule {
       sigma[ends[end + 1]] += active[ends[end]];
     }
     for (let node = 0; node < active.length; node++) {
-      const majority = 2 * sigma[node] > degrees[node] + 1;
-      const chance = majority ? 1 - epsilon : sigma[node] > 0 ? epsilon : 0;
-      active[node] = Number(random() < chance);
+      let chance = 0; // with no active node in sight, even noise leaves a node off
+      if (2 * sigma[node] > degrees[node] + 1) chance = 1 - epsilon;
+      else if (sigma[node] > 0) chance = epsilon;
+      active[node] = random() < chance ? 1 : 0;
     }
     this.steps++;
   }
