@@ -6,7 +6,8 @@ from lib import checks
 from lib.compact import compact
 from lib.majority import Replicas, random_states
 
-HALVINGS = 9  # they narrow the range from 0 to 0.5 down to 0.001
+HALVINGS = 8  # they narrow the range from 0 to 0.5 down to 0.002
+LOOK_EVERY = 50  # steps
 
 
 def critical_noise(
@@ -22,7 +23,7 @@ def critical_noise(
     A run has collapsed if fewer than half of its nodes are active at that step. It need not be
     all off, which at a high epsilon it may never be.
 
-    The search is a bisection with fresh runs at each epsilon, down to a bracket of 0.001, inside
+    The search is a bisection with fresh runs at each epsilon, down to a bracket of 0.002, inside
     which it interpolates. Chance adds to that: with the defaults, on the paper's networks of
     10,000 nodes, the standard deviation over seeds is about 0.0005. Smaller networks scatter more,
     and more `replicas` scatter less.
@@ -58,13 +59,17 @@ def critical_noise(
 
     def share_collapsed(epsilon: float) -> float:
         start = random_states(initial_density, replicas, network.size, generator)
-        final = Replicas(network, start, epsilon, generator).densities(steps)[:, -1]
-        return float((final < 0.5).mean())
+        runs = Replicas(network, start, epsilon, generator)
+        for done in range(0, steps, LOOK_EVERY):
+            active = runs.advance(min(LOOK_EVERY, steps - done))[:, -1]
+            collapsed = active < network.size / 2
+            # The rule favours "off", so once every run has collapsed, half will not come back.
+            if collapsed.all():
+                break
+        return float(collapsed.mean())
 
     low, high = 0.0, 0.5
-    shares = {low: share_collapsed(low)}
-    if shares[low] >= 0.5:
-        return low
+    shares = {}
     for _ in range(HALVINGS):
         middle = (low + high) / 2
         shares[middle] = share_collapsed(middle)
@@ -72,6 +77,10 @@ def critical_noise(
             high = middle
         else:
             low = middle
-    if high not in shares:  # no epsilon that was tried made half of the runs collapse
-        return high
+    if high == 0.5:  # no epsilon that was tried made half of the runs collapse
+        return 0.5
+    if low == 0:  # every one did, so try without noise
+        shares[low] = share_collapsed(low)
+        if shares[low] >= 0.5:
+            return 0.0
     return low + (high - low) * (0.5 - shares[low]) / (shares[high] - shares[low])

@@ -41,10 +41,10 @@ SOME_APLS = {0.25: [6.66, 6.702, 6.76, 6.8], 0.7: [5.6, 5.7, 5.8, 5.9, 6.0, 6.1,
 def critical_noises(
     tables: Tables, route: str, targets: Sequence[float], horizon: int, seed: int
 ) -> Tables:
-    """The critical noise and assortativity of a chain's start and its snapshots for `targets`."""
+    """The critical noise and assortativity of the snapshots for `targets`; 0 means the start."""
     rows = []
     for row, graph in each_snapshot(tables):
-        if row["tuned"] and row["target"] not in targets:
+        if (row["target"] if row["tuned"] else 0) not in targets:
             continue
         rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
         rows.append(
@@ -110,13 +110,13 @@ def _units(sweep: Sweep, horizon: int, later: bool) -> list[Unit]:
     function = later_critical_noises if later else critical_noises
     units = []
     for route in ROUTES:
-        targets = (
-            _measured_apls(sweep, "annealed, stricter")[-1:]
-            if later
-            else _measured_apls(sweep, route)
-        )
+        if later:  # all ways share their start, and these runs are too long to repeat it
+            end = _measured_apls(sweep, "annealed, stricter")[-1]
+            targets = [0, end] if route == "annealed" else [end]
+        else:
+            targets = [0, *_measured_apls(sweep, route)]
         parameters = {"route": route, "targets": targets, "horizon": horizon, "seed": sweep.seed}
-        seconds = (1 + len(targets)) * sweep.n * horizon / 1e7
+        seconds = len(targets) * sweep.n * horizon / 1e7
         for realisation in range(sweep.networks):
             units.append(Unit(function, parameters, _chain(sweep, route, realisation), seconds))
     return units
@@ -166,11 +166,11 @@ def noise_table(
 def falls(noises: pd.DataFrame, p: float, target: float) -> pd.DataFrame:
     """How far the critical noise fell up to one APL: a row for each network, a column each way."""
     rows = noises[noises.p == p]
-
-    def by_network(some: pd.DataFrame) -> pd.DataFrame:
-        return some.pivot(index="realisation", columns="route", values="critical_noise")
-
-    return by_network(rows[~rows.tuned]) - by_network(rows[rows.target == target])
+    before = rows[~rows.tuned].groupby("realisation").critical_noise.first()
+    after = rows[rows.target == target].pivot(
+        index="realisation", columns="route", values="critical_noise"
+    )
+    return after.rsub(before, axis="index").reindex(columns=list(ROUTES))
 
 
 def longest_shared_apl(noises: pd.DataFrame, p: float) -> float:
