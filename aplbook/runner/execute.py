@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
@@ -62,12 +62,16 @@ def execute(
                     report(f"[{len(notebooks)}/{len(runs)}] {run.chapter} ({run.seconds:.0f} s)")
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-            # Repeated, because a kernel may be just about to start.
-            while running := [future for future in pending if not future.done()]:
-                for future in running:
-                    pending[future].kill()
-                wait(running, timeout=0.2)
+            _stop(pending)
     return notebooks
+
+
+def _stop(pending: Mapping[Future[NotebookNode], "_Run"]) -> None:
+    """Kill the kernels of unfinished chapters, and go on, since one may be just about to start."""
+    while running := [future for future in pending if not future.done()]:
+        for future in running:
+            pending[future].kill()
+        wait(running, timeout=0.2)
 
 
 def plain_environment() -> dict[str, str]:
@@ -120,6 +124,7 @@ class _Run:
         self.seconds = 0.0
 
     def execute(self, values: Values) -> NotebookNode:
+        """Run the chapter with `values`, and return it with its outputs."""
         started = time.monotonic()
         run = self
 
@@ -142,6 +147,7 @@ class _Run:
                 kernel_manager_class=Kernel,
                 kernel_name="python3",  # papermill wants a name, though _OwnKernel needs none
                 language="python",
+                start_timeout=600,  # seconds; matplotlib's first import lists every font
             )
         except papermill.PapermillExecutionError as error:
             trace = re.sub(r"\x1b\[[0-9;]*m", "", "\n".join(error.traceback))
@@ -182,7 +188,10 @@ class _Run:
             report(f"{self.chapter}: {line}")
 
     def kill(self) -> None:
-        process = getattr(self.kernel and self.kernel.provisioner, "process", None)
+        """End the kernel at once, if it has started and still runs."""
+        if self.kernel is None:
+            return
+        process = getattr(self.kernel.provisioner, "process", None)
         if process is None or process.poll() is not None:
             return
         if sys.platform == "win32":

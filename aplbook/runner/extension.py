@@ -38,11 +38,13 @@ def _mend_dashes(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _offer_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Give a chapter in Markdown the download button that the theme gives only to an .ipynb."""
     if "kernelspec" in app.env.metadata.get(page, {}) and context["page_source_suffix"] == ".md":
         context["ipynb_source"] = f"{page}.ipynb"
 
 
 def _write_notebooks(app: Sphinx, error: Exception | None) -> None:
+    """Put a notebook that works outside the book behind each download button."""
     if error is not None or app.builder.format != "html":
         return
     book = Book(Path(app.srcdir))

@@ -42,13 +42,15 @@ def read(source: str) -> dict[str, Parameter]:
     lines = source.split("\n")
     found = {}
     for statement in ast.parse(source).body:
-        first, last = statement.lineno - 1, (statement.end_lineno or statement.lineno) - 1
+        first = statement.lineno - 1
+        last = (statement.end_lineno or statement.lineno) - 1
         match statement:
             case ast.Assign(targets=[ast.Name(id=name)], value=value) if _is_default(value):
                 # Python counts columns in bytes.
-                after = lines[last].encode()[statement.end_col_offset :].decode()
-                above = lines[first - 1] if first and lines[first - 1].startswith("#") else ""
-                comment = (after.strip() or above).lstrip("# ")
+                comment = lines[last].encode()[statement.end_col_offset :].decode().strip()
+                if not comment and first > 0 and lines[first - 1].startswith("#"):
+                    comment = lines[first - 1]
+                comment = comment.lstrip("# ")
                 found[name] = Parameter(name, ast.literal_eval(value), comment, first, last)
             case _:
                 raise ValueError(
@@ -88,7 +90,7 @@ def for_papermill(source: str) -> str:
     for one in reversed(read(source).values()):
         if "".join(lines[one.first : one.last + 1]).count("=") > 1:
             above = [f"# {one.comment}"] if one.comment and one.comment in lines[one.last] else []
-            value = literal(one.default).replace("=", r"\x3d")
+            value = literal(one.default).replace("=", r"\x3d")  # the same string to Python
             lines[one.first : one.last + 1] = [*above, f"{one.name} = {value}"]
     return "\n".join(lines)
 
@@ -134,6 +136,7 @@ def _typical(defaults: list[Any] | tuple[Any, ...]) -> Any:
 
 
 def _convert(given: object, default: Any) -> Any:
+    """Raise a bare ValueError if `given` does not fit; `Parameter.convert` words it."""
     if isinstance(default, list | tuple):
         if isinstance(given, str):
             bracketed = given if given.lstrip().startswith("[") else f"[{given}]"

@@ -22,9 +22,9 @@ import sys
 
 if "google.colab" in sys.modules and not importlib.util.find_spec("aplbook"):
     # Colab has all that the notebooks need, and --no-deps leaves its versions alone.
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
-    pip.append("{source}")
-    pip = subprocess.run(pip, capture_output=True, text=True)
+    command = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
+    command.append("{source}")
+    pip = subprocess.run(command, capture_output=True, text=True)
     if pip.returncode:
         raise ImportError(f"The book's package could not be installed:\\n{{pip.stderr}}")
     importlib.invalidate_caches()
@@ -130,10 +130,11 @@ def _with_exercises(notebook: NotebookNode, solutions: bool) -> Iterator[Noteboo
                 "#### Check\n\nIt tries what ran last: your cell or the solution."
             )
 
-        if cell.source and solution is None:
-            yield cell
-        elif cell.source and solution is not None:
-            solution.append(cell)
+        if cell.source:  # the directives that open and close a solution have no text
+            if solution is None:
+                yield cell
+            else:
+                solution.append(cell)
 
         if directive in ("solution", "solution-end") and solution is not None:
             if solutions:
