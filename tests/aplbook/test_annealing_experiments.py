@@ -9,8 +9,8 @@ import pytest
 
 import lib
 from aplbook.experiments import annealing
-from aplbook.experiments.mean_field import mean_field_map
 from aplbook.experiments.networks import TUNING, stream
+from aplbook.legacy.mean_field import mean_field_map
 
 KEPT = ["degrees_kept", "triangles_kept", "connected"]
 

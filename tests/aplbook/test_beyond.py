@@ -8,9 +8,9 @@ from scipy.optimize import brentq
 
 import lib
 from aplbook.experiments import nucleation, routes
-from aplbook.experiments.mean_field import mean_field_map
 from aplbook.experiments.networks import each_snapshot
 from aplbook.legacy import coarse
+from aplbook.legacy.mean_field import mean_field_map
 from aplbook.legacy.nucleation import deaths, first_patch, survival
 from aplbook.legacy.routes import concordance
 from aplbook.store.tables import to_pieces
