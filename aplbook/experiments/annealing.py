@@ -1,6 +1,7 @@
 """The paper's section 2: the course of the annealer (Figures 4 and 6) and its reach (Figure 5).
 
-Rows of every table start with the columns in `NAMES`, which say what run they belong to.
+Chapters fetch their tables with `up_and_down` and `reach`. Rows of every table start with the
+columns in `NAMES`, which say what annealing they belong to. A "step" here is one swap tried.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ import pandas as pd
 
 import lib
 from aplbook.experiments.networks import TUNING, starting_network, stream
-from aplbook.store import Tables, Unit
+from aplbook.store import Tables, Unit, load
 from lib import checks
 
 NAMES = ["n", "degree", "p", "realisation", "method", "goal"]
@@ -21,18 +22,20 @@ NAMES = ["n", "degree", "p", "realisation", "method", "goal"]
 FIGURE_5_P = (0.005, 0.01, 0.05, 0.2, 0.5, 0.9)
 CLAIM_P, CLAIM_START, CLAIM_REACH = 0.2, 0.06, 0.45
 
-STEP_BUDGET = 100_000  # for each run of the paper's chain in Figure 5
+STEP_BUDGET = 100_000  # the most swaps that the annealer tries on one network of Figure 5
 LANDING = 1e-3  # a target between the extremes counts as reached within this share of it
 SHARES = {"local": [0.5], "steered": [0.25, 0.5, 0.75]}  # of the way from lowest to highest
 
-# The long runs that judge the claim. Their budget was fixed first.
+# The long annealings that test the claim. Their budget was fixed first.
 LONG_P, LONG_NETWORKS, LONG_BUDGET = (0.2, 0.5, 0.9), 3, 2_000_000
 
 
 def ring_counts(n: int, degree: int) -> np.ndarray:
     """`lib.distance_counts` of the ring, with no search: an edge spans up to degree / 2 places."""
     places = np.arange(1, n)
-    distances = -(-np.minimum(places, n - places) // (degree // 2))
+    shorter_way = np.minimum(places, n - places)
+    distances = np.ceil(shorter_way / (degree // 2)).astype(int)
+    # Each of the n nodes sees these distances, which counts every pair twice.
     return np.bincount(distances) * n // 2
 
 
@@ -43,7 +46,7 @@ def ring_apl(n: int, degree: int) -> float:
 
 
 def shapes(distances: pd.DataFrame) -> pd.DataFrame:
-    """For each `stage` of one run's `tuning_distances`, how flat the distribution is.
+    """For each `stage` of one annealing's `tuning_distances`, how flat the distribution is.
 
     `spread` is the standard deviation, and `peak` the share of pairs at the commonest distance.
     """
@@ -57,6 +60,7 @@ def shapes(distances: pd.DataFrame) -> pd.DataFrame:
 
 
 def _summary(start: nx.Graph, result: lib.TuneResult, name: dict[str, Any]) -> dict[str, Any]:
+    """A row of `tuning_runs`: where one annealing began and ended, and what it kept."""
     kept = lib.measures.invariants(start, result.graph)
     return name | {
         "ring_apl": ring_apl(name["n"], name["degree"]),
@@ -75,6 +79,7 @@ def _summary(start: nx.Graph, result: lib.TuneResult, name: dict[str, Any]) -> d
 
 def _thinned(trace: pd.DataFrame, rows: int) -> pd.DataFrame:
     """The trace's first row and at most `rows` more, each with the acceptance since the last."""
+    # A share cannot be thinned, so turn it into a running count of accepted swaps, and back.
     accepted = (trace.acceptance * trace.step.diff()).fillna(0).cumsum()
     due = np.linspace(0, trace.step.iloc[-1], rows + 1)
     thin = trace.iloc[np.unique(np.searchsorted(trace.step, due))]
@@ -86,13 +91,25 @@ def _thinned(trace: pd.DataFrame, rows: int) -> pd.DataFrame:
 
 
 def _named(frame: pd.DataFrame, name: dict[str, Any]) -> pd.DataFrame:
+    """The table with the columns of `name` in front."""
     return frame.assign(**name)[[*name, *frame.columns]].reset_index(drop=True)
+
+
+def _stages(start: nx.Graph, result: lib.TuneResult) -> list[nx.Graph]:
+    """The start, the snapshots nearest to one and two thirds of the way up, and the end."""
+    start_apl = result.trace.apl[0]
+    passed = np.array([apl for apl in result.snapshots if start_apl < apl < result.apl])
+    if not len(passed):
+        return [start, result.graph]
+    thirds = np.linspace(start_apl, result.apl, 4)[1:3]
+    nearest = sorted({passed[np.abs(passed - third).argmin()] for third in thirds})
+    return [start, *(result.snapshots[apl] for apl in nearest), result.graph]
 
 
 def course(
     n: int, degree: int, p: float, seed: int, method: str, goal: str, stretch: float = 0
 ) -> Tables:
-    """One run in detail, to the `goal` "min", "max" or "stretch" (up by the share `stretch`).
+    """One annealing in detail, to the `goal` "min", "max" or "stretch" (up by that share).
 
     `tuning_runs` has one row, and `tuning_traces` the trace. `tuning_distances` has the distance
     counts of up to four `stage`s: the start, about one and two thirds of the way up, and the end.
@@ -110,12 +127,9 @@ def course(
         progress=False,
         rng=stream(seed, p, 0, TUNING),
     )
-    passed = np.array([level for level in result.snapshots if apl < level < result.apl])
-    thirds = np.linspace(apl, result.apl, 4)[1:3].tolist() if len(passed) else []
-    nearest = sorted({passed[np.abs(passed - third).argmin()] for third in thirds})
     distances = [
         {"stage": stage, "distance": distance, "pairs": pairs}
-        for stage, graph in enumerate([start, *map(result.snapshots.get, nearest), result.graph])
+        for stage, graph in enumerate(_stages(start, result))
         for distance, pairs in enumerate(lib.distance_counts(graph))
         if pairs
     ]
@@ -139,7 +153,7 @@ def extremes(
 ) -> Tables:
     """Take one network to each of `goals`, "min" or "max", with a row of `tuning_runs` for each.
 
-    `reached` says whether the run ended on a plateau. `tuning_traces` has a coarse trace.
+    `reached` says whether it ended on a plateau. `tuning_traces` has a coarse trace.
     """
     start = starting_network(n, degree, p, realisation, seed)
     rows, traces = [], []
@@ -182,7 +196,7 @@ def between(
 
 
 def long_run(n: int, degree: int, p: float, realisation: int, seed: int, steps: int) -> Tables:
-    """The exact chain, upwards for all of `steps` steps, with no stop on a plateau.
+    """The exact annealer, upwards for all of `steps` steps, with no stop on a plateau.
 
     `long_runs` and `long_traces` have the columns of `tuning_runs` and `tuning_traces`.
     """
@@ -199,7 +213,7 @@ def long_run(n: int, degree: int, p: float, realisation: int, seed: int, steps: 
 
 
 def figure_4(n: int = 1000, degree: int = 8, p: float = 0.01, seed: int = 1) -> list[Unit]:
-    """The exact chain, up and down until the APL reaches a plateau."""
+    """The exact annealer, up and down until the APL reaches a plateau."""
     parameters = {"n": n, "degree": degree, "p": p, "seed": seed, "method": "exact"}
     seconds = 2 + 15 * (n / 1000) ** 2
     return [Unit(course, parameters | {"goal": goal}, seconds=seconds) for goal in ("max", "min")]
@@ -208,7 +222,7 @@ def figure_4(n: int = 1000, degree: int = 8, p: float = 0.01, seed: int = 1) -> 
 def figure_6(
     n: int = 10_000, degree: int = 6, p: float = 0.5, stretch: float = 0.1, seed: int = 1
 ) -> list[Unit]:
-    """The paper's chain, judged locally, raising the APL by the share `stretch`."""
+    """The annealer with the method "local", raising the APL by the share `stretch`."""
     if not stretch > 0:
         raise ValueError(f"stretch is {stretch}; give a share above 0, such as 0.1.")
     parameters = {"n": n, "degree": degree, "p": p, "seed": seed, "method": "local"}
@@ -224,7 +238,7 @@ def figure_5(
     step_budget: int = STEP_BUDGET,
     seed: int = 1,
 ) -> list[Unit]:
-    """The reach of the paper's chain (method "local") and of "steered", on the same networks.
+    """The reach of the annealer (method "local") and of "steered", on the same networks.
 
     For each p, one network is taken to both extremes and to targets between them. Where the paper
     makes its claim, from `CLAIM_P` on, `networks` networks in all are taken to the highest APL.
@@ -240,7 +254,9 @@ def figure_5(
             first = Unit(extremes, both, seconds=2 * seconds)
             targets = run | {"shares": shares, "landing": LANDING}
             units += [first, Unit(between, targets, first, seconds / 2)]
-            for realisation in range(1, networks if p >= CLAIM_P else 1):
+            if p < CLAIM_P:
+                continue
+            for realisation in range(1, networks):
                 highest = network | {"realisation": realisation, "goals": ["max"]}
                 units.append(Unit(extremes, highest, seconds=seconds))
     return units
@@ -254,6 +270,41 @@ def long_runs(steps: int = LONG_BUDGET) -> list[Unit]:
         for realisation in range(LONG_NETWORKS)
         for p in LONG_P
     ]
+
+
+def up_and_down(*, n: int, degree: int, p: float, seed: int, recompute: bool) -> pd.DataFrame:
+    """The traces of Figure 4: one network annealed to the `goal`s "max" and "min".
+
+    `attrs` has a `note` on where the rows came from, and the `units` that hold the other tables.
+    """
+    units = figure_4(n, degree, p, seed)
+    result = load(units, recompute=recompute)
+    traces = result["tuning_traces"]
+    traces.attrs = {"note": result.note, "units": units}
+    return traces
+
+
+def reach(
+    *,
+    n: int,
+    degree: int,
+    probabilities: Sequence[float],
+    networks: int,
+    max_steps: int,
+    seed: int,
+    recompute: bool,
+) -> pd.DataFrame:
+    """The rows of Figure 5: one for each `p`, network, `method` and `goal`.
+
+    The goals are "max", "min" and "between", which alone has a `target`. `attrs["note"]` says where
+    the rows came from.
+    """
+    units = figure_5(n, degree, probabilities, networks, max_steps, seed)
+    result = load(units, recompute=recompute)
+    between_rows = result["tuning_targets"].drop(columns="share")
+    rows = pd.concat([result["tuning_runs"], between_rows], ignore_index=True)
+    rows.attrs["note"] = result.note
+    return rows
 
 
 GROUP: list[Unit] = [*figure_4(), *figure_6(), *figure_5()]
