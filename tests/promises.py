@@ -1,17 +1,21 @@
-"""What was written against the first release, or stored with it, keeps working."""
+"""What was written against a release, or stored with it, keeps working.
 
-import ast
+Each release's folder has a subclass of `Promises`, beside the records that it is held to.
+"""
+
 import inspect
 import json
 import os
 import shutil
 import subprocess
 import sys
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
-import record
+import record_release as record
 from click.testing import CliRunner
 
 from aplbook.cli.reproduce import reproduce
@@ -19,85 +23,95 @@ from aplbook.experiments.catalogue import GROUPS
 from aplbook.store import load
 from aplbook.store.stored import sound_records
 from lib import paths
+from lib._old_paths import current_name
 
-HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "surface.json").read_text())
-NOTEBOOKS = json.loads((HERE / "notebooks.json").read_text())
+seeded = cache(record.seeded)  # the releases share these seeds, so they are run once
 
 
-@pytest.mark.parametrize("name", RELEASED["arguments"])
-def test_a_public_name_keeps_its_arguments(name):
-    then, now = RELEASED["arguments"][name], record.arguments()[name]
-    assert [each for each in now if each in then] == then
+def assert_accepts_the_same_calls(now, then, name):
+    assert [each for each in now if each in then] == then, name
     positional = [each for each in then if each[1] != "KEYWORD_ONLY"]
-    assert now[: len(positional)] == positional
-    assert all(default is not None for *_, default in (each for each in now if each not in then))
+    assert now[: len(positional)] == positional, name
+    required = [each for each in now if each[2] is None and not each[1].startswith("VAR_")]
+    assert all(each in then for each in required), name
 
 
-def test_commands_keep_their_options():
-    now = record.options()
-    for command, flags in RELEASED["options"].items():
-        assert set(flags) <= set(now[command]), command
-    assert set(RELEASED["targets"]) <= set(record.targets())
+class Promises:
+    def recorded(self, name):
+        file = Path(inspect.getfile(type(self))).with_name(f"{name}.json")
+        return json.loads(file.read_text(encoding="utf-8"))
 
+    def pytest_generate_tests(self, metafunc):
+        if "chapter" in metafunc.fixturenames:
+            metafunc.parametrize("chapter", self.recorded("notebooks"))
 
-def test_chapters_keep_their_names_and_parameters():
-    now = record.chapters()
-    for chapter, parameters in RELEASED["chapters"].items():
-        assert parameters.items() <= now[chapter].items(), chapter
+    @pytest.fixture
+    def released(self):
+        return self.recorded("surface")
 
+    def test_the_public_names_keep_their_arguments(self, released):
+        now = record.arguments()
+        for name, then in released["arguments"].items():
+            assert_accepts_the_same_calls(now[name], then, name)
 
-def test_seeds_give_the_same_networks_and_runs():
-    assert record.seeded() == RELEASED["seeded"]
+    def test_a_notebook_or_a_reader_of_the_manual_finds_each_name(self):
+        for name, then in self.recorded("paths")["names"].items():
+            assert_accepts_the_same_calls(record.signature(resolve_name(name)), then, name)
 
+    def test_an_old_path_finds_the_very_same_module(self):
+        for name in self.recorded("paths")["modules"]:
+            module = import_module(name)
+            assert module is sys.modules[module.__name__] and module is resolve_name(name)
+            assert module.__spec__.name == module.__name__
+            if not module.__name__.startswith("aplbook.legacy."):
+                assert module.__name__ == current_name(name)
 
-def test_the_released_groups_hold_the_same_units():
-    assert RELEASED["units"].items() <= record.units().items()
+    def test_commands_keep_their_options(self, released):
+        now = record.options()
+        for command, flags in released["options"].items():
+            assert set(flags) <= set(now[command]), command
+        assert set(released["targets"]) <= set(record.targets())
 
+    def test_chapters_keep_their_names_and_parameters(self, released):
+        now = record.chapters()
+        for chapter, parameters in released["chapters"].items():
+            assert parameters.items() <= now[chapter].items(), chapter
 
-@pytest.mark.parametrize("chapter", NOTEBOOKS)
-def test_a_released_notebook_finds_what_it_uses(chapter):
-    parts, names = list(ast.walk(ast.parse("\n".join(NOTEBOOKS[chapter])))), {"lib": "lib"}
-    for part in parts:
-        if isinstance(part, ast.ImportFrom) and part.module.startswith("lib"):
-            names |= {each.asname or each.name: f"{part.module}.{each.name}" for each in part.names}
-    things = {name: resolve_name(full) for name, full in names.items()}
-    for part in parts:
-        if isinstance(part, ast.Attribute) and inspect.ismodule(
-            things.get(ast.unparse(part.value))
-        ):
-            assert hasattr(things[part.value.id], part.attr), ast.unparse(part)
+    def test_seeds_give_the_same_networks_and_runs(self, released):
+        assert seeded() == released["seeded"]
 
+    def test_the_released_groups_hold_the_same_units(self, released):
+        assert released["units"].items() <= record.units().items()
 
-@pytest.mark.skipif(not os.environ.get("APLBOOK_SLOW_TESTS"), reason="set APLBOOK_SLOW_TESTS=1")
-@pytest.mark.parametrize("chapter", NOTEBOOKS)
-def test_a_released_notebook_runs(chapter, tmp_path):
-    (tmp_path / "chapter.py").write_text("\n".join(NOTEBOOKS[chapter]), encoding="utf-8")
-    run = subprocess.run(
-        [sys.executable, "chapter.py"],
-        cwd=tmp_path,
-        env=os.environ | {"MPLBACKEND": "agg"},
-        capture_output=True,
-        text=True,
-    )
-    assert run.returncode == 0, run.stderr
+    @pytest.mark.skipif(not os.environ.get("APLBOOK_SLOW_TESTS"), reason="set APLBOOK_SLOW_TESTS=1")
+    def test_a_released_notebook_runs(self, chapter, tmp_path):
+        code = "\n".join(self.recorded("notebooks")[chapter])
+        (tmp_path / "chapter.py").write_text(code, encoding="utf-8")
+        run = subprocess.run(
+            [sys.executable, "chapter.py"],
+            cwd=tmp_path,
+            env=os.environ | {"MPLBACKEND": "agg"},
+            capture_output=True,
+            text=True,
+        )
+        assert run.returncode == 0, run.stderr
 
+    def test_a_released_folder_opens_and_verifies(self, released, tmp_path, monkeypatch):
+        for table, entry in sound_records(paths.data_dir()).items():
+            if entry["group"] in released["units"]:
+                assert entry["format_version"] == 1
+                for file in paths.data_dir().glob(f"{table}.*"):
+                    shutil.copy(file, tmp_path)
 
-def test_a_released_folder_opens_and_verifies(tmp_path, monkeypatch):
-    for table, entry in sound_records(paths.data_dir()).items():
-        if entry["group"] in RELEASED["units"]:
-            assert entry["format_version"] == 1
-            for file in paths.data_dir().glob(f"{table}.*"):
-                shutil.copy(file, tmp_path)
+        def check(*more):
+            return CliRunner().invoke(reproduce, ["--check", "--out", str(tmp_path), *more])
 
-    def check(*more):
-        return CliRunner().invoke(reproduce, ["--check", "--out", str(tmp_path), *more])
-
-    whole = check()
-    later = [group for group in GROUPS if group not in RELEASED["units"]]
-    assert whole.exit_code == 0 and f"did not have: {', '.join(later)}." in whole.output
-    assert check("--only", "chains").exit_code == 1
-    monkeypatch.setattr(paths, "data_dir", lambda: tmp_path)
-    assert "stored results" in load(GROUPS["bifurcation"]).note
-    (tmp_path / "lifetimes.csv").write_text("n\n")
-    assert check().exit_code == 1 and "lifetimes.csv" in check().output
+        whole = check()
+        later = [group for group in GROUPS if group not in released["units"]]
+        assert whole.exit_code == 0 and f"did not have: {', '.join(later)}." in whole.output
+        assert check("--only", later[0]).exit_code == 1
+        monkeypatch.setattr(paths, "data_dir", lambda: tmp_path)
+        assert "stored results" in load(GROUPS["bifurcation"]).note
+        (tmp_path / "lifetimes.csv").write_text("n\n")
+        damaged = check()
+        assert damaged.exit_code == 1 and "lifetimes.csv" in damaged.output

@@ -1,18 +1,22 @@
 """Describe what the importable `lib` offers, and what its seeds give.
 
-The JSON files beside this one are its output on release 1.0.0 (commit 880c5b0):
+The JSON files in `release_1` and `release_2` are its output on release 1.0.0 (commit 880c5b0) and
+release 1.1.0 (commit f81720a), so it goes by their import paths:
 
-    PYTHONPATH=checkout-of-that-release python record.py FOLDER
+    PYTHONPATH=checkout-of-that-release python record_release.py FOLDER
 
 Never regenerate them from a later release.
 """
 
+import ast
 import hashlib
 import inspect
 import json
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
+from pkgutil import resolve_name
 
 import click
 import networkx as nx
@@ -26,20 +30,30 @@ from lib.experiments.catalogue import GROUPS
 from lib.runner.sources import Book, set_values
 
 MEASURES = ("free_edges", "invariants", "structure", "lifetimes")
+# What the manual names, besides the contents of `lib` and what the notebooks use.
+DOCUMENTED = (
+    *("lib.formats.NetworkFileWarning", "lib.formats.NetworkFile", "lib.formats.NetworkFile.save"),
+    *("lib.store.Unit", "lib.store.load", "lib.store.Result", "lib.store.StoreError"),
+    *("lib.page.live.annealer", "lib.page.live.collapse", "lib.experiments.bifurcation.fates"),
+    "lib.experiments.catalogue.GROUPS",
+)
 
 
-def arguments():
-    """Each public callable's arguments, as [name, kind, default]."""
-    things = {name: getattr(lib, name) for name in lib.__all__}
-    things |= {f"measures.{name}": getattr(lib.measures, name) for name in MEASURES}
-    return {
-        name: [
+def signature(thing):
+    """A callable's arguments, as [name, kind, default]; none for anything else."""
+    with suppress(TypeError, ValueError):
+        return [
             [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
             for each in inspect.signature(thing).parameters.values()
         ]
-        for name, thing in things.items()
-        if callable(thing)
-    }
+    return []
+
+
+def arguments():
+    """Each public callable's arguments."""
+    things = {name: getattr(lib, name) for name in lib.__all__}
+    things |= {f"measures.{name}": getattr(lib.measures, name) for name in MEASURES}
+    return {name: signature(thing) for name, thing in things.items() if callable(thing)}
 
 
 def options():
@@ -115,8 +129,60 @@ def notebooks():
     return code
 
 
+def used(cells):
+    """The full names that a notebook takes from `lib`, with the methods that it seems to call."""
+    parts, imported = list(ast.walk(ast.parse("\n".join(cells)))), {"lib": "lib"}
+    for part in parts:
+        if isinstance(part, ast.ImportFrom) and part.module.split(".")[0] == "lib":
+            for each in part.names:
+                imported[each.asname or each.name] = f"{part.module}.{each.name}"
+    attributes, found = [part for part in parts if isinstance(part, ast.Attribute)], set()
+    for part in attributes:
+        owner = imported.get(ast.unparse(part.value))
+        if owner and inspect.ismodule(resolve_name(owner)):
+            found.add(f"{owner}.{part.attr}")
+    found |= set(imported.values())
+    for name in [name for name in found if inspect.isclass(resolve_name(name))]:
+        found |= {f"{name}.{a.attr}" for a in attributes if hasattr(resolve_name(name), a.attr)}
+    return found
+
+
+def names():
+    """The arguments of whatever the notebooks use or the manual names."""
+    found = set().union(*map(used, notebooks().values()))
+    for name in DOCUMENTED:
+        with suppress(AttributeError):  # the first release lacks some
+            resolve_name(name)
+            found.add(name)
+    return {name: signature(resolve_name(name)) for name in sorted(found)}
+
+
+def modules():
+    files = [file.relative_to(paths.PACKAGE.parent) for file in paths.PACKAGE.rglob("*.py")]
+    return sorted(".".join(file.with_suffix("").parts).removesuffix(".__init__") for file in files)
+
+
+def seeded_since_1_1():
+    """As `seeded`, for what the second release added."""
+    graph, results = lib.watts_strogatz(200, 6, 0.3, rng=1), {}
+    for epsilon in (0, 0.1, 0.3):
+        rule = {"epsilon": epsilon, "steps": 30, "replicas": 70, "update": "random", "rng": 6}
+        results[f"random, {epsilon}"] = digest(lib.simulate(graph, initial_density=0.7, **rule))
+    results["random states"] = digest(lib.simulate_states(graph, every=5, **rule))
+    for p, realisation in ((0.25, 0), (0.7, 49)):
+        chain = lib.paper_networks(p, realisation)
+        results[f"chain {p}, {realisation}"] = [
+            digest([snapshot.graph["apl"] for snapshot in chain]),
+            *(digest(list(snapshot.edges)) for snapshot in (chain[0], chain[-1])),
+        ]
+    return results
+
+
 if __name__ == "__main__":
     parts = (arguments, options, chapters, targets, seeded, units)
     files = {"surface": {part.__name__: part() for part in parts}, "notebooks": notebooks()}
+    files["paths"] = {"modules": modules(), "names": names()}
+    if hasattr(lib, "paper_networks"):
+        files["seeds"] = seeded_since_1_1()
     for name, content in files.items():
         Path(sys.argv[1], f"{name}.json").write_text(json.dumps(content, indent=1) + "\n")

@@ -1,0 +1,146 @@
+"""Imports point down the layers of book/contributing.md, and old paths serve only old programs."""
+
+import ast
+import re
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+from lib._old_paths import MOVED
+
+CHECKOUT = Path(__file__).parents[1]
+# From the top. A module is in the layer that has the longest beginning of its name.
+LAYERS = [
+    ["aplbook.cli", "aplbook.runner", "aplbook.__main__", "lib.__main__", "lib._old_paths"],
+    ["aplbook"],
+    ["lib"],
+    ["lib.compact", "lib.kernels", "lib.checks", "lib.paths"],
+    ["network_files"],
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+
+
+def depth(name):
+    """How far down the module is, or None if it is not ours."""
+    while name and name not in DEPTH:
+        name = name.rpartition(".")[0]
+    return DEPTH.get(name)
+
+
+def imports(source, package=""):
+    """Each name that `source` imports, by a statement anywhere in it or by `import_module`."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith("import_module"):
+            yield from re.findall(r"^f?'([\w.]*\w)", ast.unparse(node.args[0]))
+
+
+def upward(module, source):
+    names = imports(source, module.rpartition(".")[0])
+    return [name for name in names if depth(name) is not None and depth(name) < depth(module)]
+
+
+def sources():
+    for package in ("lib", "network_files", "aplbook"):
+        for file in (CHECKOUT / package).rglob("*.py"):
+            module = ".".join(file.relative_to(CHECKOUT).with_suffix("").parts)
+            yield module, file.read_text(encoding="utf-8")
+
+
+def test_no_import_points_upward():
+    found = {(module, name) for module, source in sources() for name in upward(module, source)}
+    # `lib` switches the old paths on, and the fingerprint reads their table.
+    assert {(module, name) for module, name in found if "_old_paths" not in name} == set()
+
+
+@pytest.mark.parametrize(
+    ("module", "source"),
+    [
+        ("network_files.text", "import lib.paths"),
+        ("lib.majority", "def late():\n    from aplbook import store"),
+        ("lib.kernels.swap", "from .. import measures"),
+        ("aplbook.page.live", "importlib.import_module(f'aplbook.runner.{name}')"),
+    ],
+)
+def test_an_upward_import_would_be_noticed(module, source):
+    assert upward(module, source)
+
+
+def test_only_the_catalogue_uses_the_frozen_code():
+    users = {
+        module
+        for module, source in sources()
+        if not module.startswith("aplbook.legacy")
+        for name in imports(source, module.rpartition(".")[0])
+        if name.startswith("aplbook.legacy")
+    }
+    assert users == {"aplbook.experiments.catalogue", "lib._old_paths"}
+    for chapter in (CHECKOUT / "book").rglob("*.md"):
+        assert "from aplbook.legacy" not in chapter.read_text(encoding="utf-8"), chapter
+
+
+def test_nothing_of_today_uses_an_old_path():
+    inside = "|".join(re.escape(name.removeprefix("lib.")) for name in MOVED)
+    dotted_or_file = inside.replace(r"\.", "[./]")
+    old = re.compile(rf"\blib[./]({dotted_or_file})\b|from lib import [\w, ]*\b({inside})\b")
+    about_old_paths = ("_old_paths.py", "record_release.py", "test_layers.py", "test_own_units.py")
+    files = [*CHECKOUT.glob("*.*"), *(CHECKOUT / ".ci").iterdir()]
+    for folder in ("lib", "network_files", "aplbook", "book", "tests", "benchmarks", ".github"):
+        files += [
+            file for end in ("py", "md", "yml") for file in CHECKOUT.glob(f"{folder}/**/*.{end}")
+        ]
+    found = [
+        (file.name, match[0])
+        for file in files
+        if file.is_file() and file.name not in about_old_paths and file.parent.name != "legacy"
+        for match in old.finditer(file.read_text(encoding="utf-8", errors="replace"))
+    ]
+    assert found == []
+
+
+def run(program):
+    command = [sys.executable, "-W", "error", "-c", program]
+    done = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+def test_each_package_loads_only_what_it_needs():
+    loaded = run("""
+import sys, network_files
+assert not {"lib", "aplbook"} & set(sys.modules)
+import lib
+lib.paper_networks(0.7)
+print(*sys.modules)
+""")
+    tops = {name.partition(".")[0] for name in loaded.split()}
+    assert "lib" in tops and not tops & {"aplbook", "matplotlib", "IPython", "jupyter_core"}
+
+
+def test_old_paths_work_in_a_new_program_with_no_warning():
+    run("""
+import lib
+import aplbook.experiments.routes as today
+assert not hasattr(today, "by_sorting") and not hasattr(lib, "nothing")
+assert lib.formats.keeping.NetworkFile is lib.formats.NetworkFile
+assert lib.experiments.networks.graphs_of is lib.stored_networks.graphs_of
+assert lib.experiments.shipped.paper_networks is lib.paper_networks
+from lib.experiments import coarse, routes
+from lib.experiments.coarse import analysis
+from lib.kernels import chance
+assert routes is today and routes.by_sorting and coarse.analysis is analysis
+assert not hasattr(lib.experiments, "nothing")
+from importlib.metadata import EntryPoint
+assert EntryPoint("aplbook", "lib.cli:main", "console_scripts").load() is lib.cli.main
+""")
+
+
+def test_python_m_lib_is_the_command():
+    assert "reproduce" in subprocess.check_output([sys.executable, "-m", "lib", "-h"], text=True)
