@@ -11,7 +11,8 @@ from llvmlite import binding
 
 import lib
 from benchmarks import browser, reading, rerun, scaling, speed
-from lib import atomic, paths
+from lib import paths
+from network_files import atomic
 
 
 def machine() -> Iterator[dict[str, str]]:

@@ -30,7 +30,7 @@ seeded = cache(record.seeded)  # the releases share these seeds, so they are run
 
 def assert_accepts_the_same_calls(now, then, name):
     assert [each for each in now if each in then] == then, name
-    positional = [each for each in then if each[1] != "KEYWORD_ONLY"]
+    positional = [each for each in then if "POSITIONAL" in each[1]]
     assert now[: len(positional)] == positional, name
     required = [each for each in now if each[2] is None and not each[1].startswith("VAR_")]
     assert all(each in then for each in required), name
