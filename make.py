@@ -17,6 +17,7 @@ from __future__ import annotations  # an old Python must get as far as the messa
 import hashlib
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -30,6 +31,13 @@ VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 RECORD = VENV / "installed.json"
+
+# The last Python 3 for which every pinned package has a wheel. numba has dropped Intel Macs.
+NEWEST = 13 if (sys.platform, platform.machine()) == ("darwin", "x86_64") else 15
+ANOTHER_PYTHON = (
+    f"Install a Python from 3.11 to 3.{NEWEST} and name it, as in `python3.13 make.py book`,\n"
+    "`make book PYTHON=python3.13` or, on Windows, `py -3.13 make.py book`."
+)
 
 # The extras of pyproject.toml that each task needs.
 EXTRAS = {
@@ -61,11 +69,8 @@ def installed() -> set[str] | None:
 def create() -> None:
     """Make an empty .venv, in place of whatever is there."""
     if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit(
-            f"The book needs Python 3.11 or later, and this is {sys.version.split()[0]}.\n"
-            "Install Python 3.11, 3.12 or 3.13 and name it, as in `python3.13 make.py book`,\n"
-            "`make book PYTHON=python3.13` or, on Windows, `py -3.13 make.py book`."
-        )
+        version = platform.python_version()
+        sys.exit(f"The book needs Python 3.11 or later, and this is {version}.\n{ANOTHER_PYTHON}")
     if os.path.lexists(VENV):
         print("Replacing .venv, which is broken, too old or from another folder.", flush=True)
     if VENV.is_symlink() or VENV.is_file():
@@ -77,6 +82,22 @@ def create() -> None:
             f"Cannot create .venv: {error}\nLeave it (`deactivate`), delete it, and run again. "
             "On Debian and Ubuntu, Python needs the package python3-venv."
         )
+
+
+def why_not_installed() -> str:
+    """What to say when pip has failed. The Python that counts is that of .venv."""
+    minor = int(subprocess.check_output([PYTHON, "-c", "import sys; print(sys.version_info[1])"]))
+    if minor > NEWEST:
+        return (
+            f"The packages could not be installed: Python 3.{minor} is too new for the pinned "
+            f"versions on this system.\nDelete .venv. {ANOTHER_PYTHON}"
+        )
+    return (
+        "The packages could not be installed; pip says why above.\n"
+        "If it could not connect, check the network and run again.\n"
+        f"If it found no version of a package, there is none for this build of Python 3.{minor} on "
+        f"{platform.system()} {platform.machine()}.\nThen delete .venv. {ANOTHER_PYTHON}"
+    )
 
 
 def set_up(extras: set[str]) -> None:
@@ -107,10 +128,7 @@ def set_up(extras: set[str]) -> None:
     if damaged:
         options.append("--force-reinstall")
     if subprocess.call([PYTHON, "-m", "pip", "install", *options], cwd=ROOT):
-        sys.exit(
-            "The packages could not be installed; pip says why above. Check the network and run "
-            "again.\nIf pip found no version for this Python, delete .venv and use 3.11 to 3.13."
-        )
+        sys.exit(why_not_installed())
     if ready and not damaged:
         extras = extras | ready
     record = {"root": str(ROOT), "pins": pins, "extras": sorted(extras)}

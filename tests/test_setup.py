@@ -89,6 +89,22 @@ def test_a_failed_install_is_tried_again(make):
     assert len(make.installs) == 2
 
 
+def test_a_python_that_is_too_new_is_blamed_and_not_the_network(make):
+    make.pip_status, make.NEWEST = 1, sys.version_info.minor - 1
+    with pytest.raises(SystemExit, match=f"3.{sys.version_info.minor} is too new") as stop:
+        make.set_up(set())
+    assert "network" not in str(stop.value)
+
+
+@pytest.mark.parametrize("minor", range(11, 16))
+def test_each_python_gets_one_pin_of_each_package(minor):
+    python = {"python_version": f"3.{minor}", "python_full_version": f"3.{minor}.0"}
+    lines = (CHECKOUT / "requirements.txt").read_text().splitlines()
+    wanted = [Requirement(line) for line in lines if not line.startswith("#")]
+    names = [pin.name for pin in wanted if not pin.marker or pin.marker.evaluate(python)]
+    assert len(names) == len(set(names)) and {"numba", "numpy", "scipy", "contourpy"} <= set(names)
+
+
 def pins(file):
     lines = (CHECKOUT / file).read_text().splitlines()
     wanted = [Requirement(line) for line in lines if not line.startswith("#")]

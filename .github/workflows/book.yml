@@ -16,7 +16,8 @@ jobs:
         include:
           - { os: ubuntu-latest, python: "3.11" }
           - { os: ubuntu-latest, python: "3.13" }
-          - { os: macos-latest, python: "3.12" }
+          - { os: ubuntu-latest, python: "3.15" }
+          - { os: macos-latest, python: "3.14" }
           - { os: windows-latest, python: "3.12" }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60

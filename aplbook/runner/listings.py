@@ -15,22 +15,17 @@ from sphinx.application import Sphinx
 
 from lib.paths import PACKAGE
 
+_OURS = ("lib", "network_files", "aplbook")
+_ROOT = PACKAGE.parent  # the checkout or site-packages: the three lie side by side in both
+
 
 def used(cells: list[str]) -> dict[str, tuple[str, int]]:
-    """The file and line of each of lib's functions, classes and methods that the cells name."""
+    """The file and line of each of our functions, classes and methods that the cells name."""
     parts: list[ast.AST] = []
     for cell in cells:
         with suppress(SyntaxError):  # a cell with IPython's magic
             parts += ast.walk(ast.parse(cell))
-    imported = {}
-    for part in parts:
-        if isinstance(part, ast.Import | ast.ImportFrom):
-            module = f"{part.module}." if isinstance(part, ast.ImportFrom) else ""
-            for alias in part.names:
-                if f"{module}{alias.name}".partition(".")[0] == "lib":
-                    name = alias.asname or alias.name
-                    imported[name] = resolve_name(module + alias.name)
-    found = {}
+    imported, found = _imported(parts), {}
     for name in (ast.unparse(part) for part in parts if isinstance(part, ast.Name | ast.Attribute)):
         first, *rest = name.split(".")
         with suppress(KeyError, AttributeError):
@@ -40,21 +35,44 @@ def used(cells: list[str]) -> dict[str, tuple[str, int]]:
     for name, owner in list(found.items()):
         if inspect.isclass(owner):
             found |= {f"{name}.{key}": vars(owner)[key] for key in attributes & set(vars(owner))}
-    places = {}
-    for name, thing in sorted(found.items(), key=lambda item: item[0].lower()):
-        thing = getattr(thing, "py_func", thing)  # a kernel's own function
-        if callable(thing) and str(getattr(thing, "__module__", "")).startswith("lib."):
-            with suppress(TypeError, OSError):  # an instance, or a method that Python wrote
-                file = Path(str(inspect.getsourcefile(inspect.unwrap(thing)))).resolve()
-                places[name] = (
-                    file.relative_to(PACKAGE).as_posix(),
-                    inspect.getsourcelines(thing)[1],
-                )
-    return places
+    places = {name: _place(found[name]) for name in sorted(found, key=str.lower)}
+    return {name: place for name, place in places.items() if place}
+
+
+def _imported(parts: list[ast.AST]) -> dict[str, Any]:
+    """What the import statements take from our packages, by the name that they give it."""
+    full_names = {}
+    for part in parts:
+        if isinstance(part, ast.ImportFrom):
+            for alias in part.names:
+                full_names[alias.asname or alias.name] = f"{part.module}.{alias.name}"
+        elif isinstance(part, ast.Import):
+            for alias in part.names:
+                top = alias.name.partition(".")[0]
+                full_names[alias.asname or alias.name] = alias.name
+                if not alias.asname:  # `import a.b` gives the name `a`
+                    full_names[top] = top
+    imported = {}
+    for name, full in full_names.items():
+        if full.partition(".")[0] in _OURS:
+            with suppress(ValueError):  # `import *`
+                imported[name] = resolve_name(full)
+    return imported
+
+
+def _place(thing: Any) -> tuple[str, int] | None:
+    """The file and line at which a function or class of ours is defined."""
+    thing = getattr(thing, "py_func", thing)  # a kernel's own function
+    if callable(thing) and str(getattr(thing, "__module__", "")).partition(".")[0] in _OURS:
+        with suppress(TypeError, OSError):  # an instance, or a method that Python wrote
+            file = Path(str(inspect.getsourcefile(inspect.unwrap(thing)))).resolve()
+            return file.relative_to(_ROOT).as_posix(), inspect.getsourcelines(thing)[1]
+    return None
 
 
 def _page(file: str) -> str:
-    return f"_lib/{file.removesuffix('.py')}"
+    """A listing's address. Those of `lib` are as in the releases, with no package in them."""
+    return f"_lib/{file.removeprefix('lib/').removesuffix('.py')}"
 
 
 def _read(app: Sphinx, doctree: nodes.document) -> None:
@@ -84,10 +102,10 @@ def _listings(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
 
     pages = app.env.metadata.values()
     for file in sorted({file for page in pages for file, _ in page.get("library", {}).values()}):
-        source = (PACKAGE / file).read_text(encoding="utf-8")
+        source = (_ROOT / file).read_text(encoding="utf-8")
         code = highlight(source, PythonLexer(), HtmlFormatter(linespans="line"))
-        body = f'<h1>lib/{file}</h1><div class="highlight-python notranslate">{code}</div>'
-        yield _page(file), {"title": f"lib/{file}", "body": body}, "page.html"
+        body = f'<h1>{file}</h1><div class="highlight-python notranslate">{code}</div>'
+        yield _page(file), {"title": file, "body": body}, "page.html"
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
