@@ -31,7 +31,7 @@ TABLES: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     for table in (
         *(machine, rerun.rerun, rerun.presets),
         *(speed.exact_step, speed.shapes, speed.ten_per_cent, speed.large_world),
-        *(speed.simulator, scaling.scaling, reading.reading),
+        *(speed.stricter, speed.simulator, scaling.scaling, reading.reading),
         browser.live_rule,
     )
 }

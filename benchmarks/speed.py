@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -84,6 +85,28 @@ def ten_per_cent() -> Rows:
             "in igraph APLs": f"{seconds / peer:.2f}",
             "steps per igraph APL": f"{result.steps * peer / seconds:,.0f}",
         }
+
+
+def stricter() -> Rows:
+    keep = "neighbour_degrees"
+    for p in (0.25, 0.7):
+        graph = lib.watts_strogatz(N, 6, p, rng=1)
+        peer, apl = igraph_apl(graph)
+        tasks = {
+            "+10%, steered": partial(lib.tune, graph, 1.1 * apl, method="steered", keep=keep),
+            "+2%, annealed": partial(lib.tune, graph, 1.02 * apl, keep=keep, progress=False),
+            "`critical_noise`": partial(lib.critical_noise, graph),
+        }
+        for name, task in tasks.items():
+            seconds, result = timed(task, rng=1)
+            if isinstance(result, lib.TuneResult) and not result.reached:
+                raise RuntimeError(f"{name} missed its target at p = {p}: {result.reason}")
+            yield {
+                "task": name,
+                "p": str(p),
+                "time": f"{seconds:.2f} s",
+                "in igraph APLs": f"{seconds / peer:.2f}",
+            }
 
 
 def large_world() -> Rows:
