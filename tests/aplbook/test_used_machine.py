@@ -53,6 +53,14 @@ print(matplotlib.rcParams["text.color"], pandas.options.display.precision, __deb
     assert [output.get("text") for output in last.outputs] == ["black 6 True\n"]
 
 
+def test_a_chapter_keeps_the_current_folder_if_pythonpath_names_it(book, monkeypatch):
+    write(Path("my_helper.py"), "")
+    monkeypatch.setenv("PYTHONPATH", os.getcwd(), prepend=os.pathsep)
+    append(book, "02_notes", cell("import my_helper"))
+    result = aplbook("run", "notes")
+    assert result.exit_code == 0, result.output
+
+
 def picture():
     figure = Figure((1, 1))
     figure.text(0.1, 0.4, "Words", size=20)
@@ -67,6 +75,15 @@ def test_the_books_style_undoes_the_readers():
         mpl.rcParams.update(DARK | {"font.family": "serif", "savefig.bbox": "tight"})
         style.use()
         assert picture() == plain
+
+
+def test_a_plot_ignores_the_readers_style(book):
+    write(Path("ring.txt"), "1 2\n2 3\n3 4\n4 1\n")
+    for name, settings in [("plain.png", {}), ("dark.png", DARK)]:
+        with mpl.rc_context(settings):
+            result = aplbook("simulate", "ring.txt", "--seed", "1", "--steps", "5", "--plot", name)
+        assert result.exit_code == 0, result.output
+    assert Path("dark.png").read_bytes() == Path("plain.png").read_bytes()
 
 
 @pytest.mark.parametrize("more", [{}, {"figure.facecolor": "none"}, {"savefig.transparent": True}])
