@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -8,3 +9,12 @@ from lib import paths
 os.environ.setdefault("NUMBA_CACHE_DIR", str(paths.cache_dir().absolute()))
 
 pytest.register_assert_rewrite("promises")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def published():
+    if not (SHARED / "networks").is_dir():
+        pytest.skip("the published networks are not in ../shared/networks")
+    return SHARED / "networks"

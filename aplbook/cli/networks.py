@@ -136,7 +136,7 @@ def tune(
 
     report = settings | {"target": goal, "seconds": seconds, "out": str(out), "left_out": left_out}
     report |= _outcome(graph, before, result, settings["keep"])
-    remarks = reports.losses(report) + reports.nearer_copy(report)
+    remarks = reports.nearer_copy(report) + reports.losses(report)
     report["notices"] = source.notices + idle + remarks
     if as_json:
         _note(remarks)

@@ -5,15 +5,6 @@ import pytest
 
 from network_files import read_network
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
-
-
-@pytest.fixture(scope="session")
-def published():
-    if not (SHARED / "networks").is_dir():
-        pytest.skip("the published networks are not in ../shared/networks")
-    return SHARED / "networks"
-
 
 @pytest.fixture(scope="session")
 def read(tmp_path_factory):
