@@ -31,6 +31,10 @@ parts:
   - caption: The answer
     chapters:
       - file: book/answer
+  - caption: Teaching
+    chapters:
+      - file: book/lesson
+      - file: book/instructors
   - caption: Appendix
     chapters:
       - file: book/commands
@@ -39,6 +43,5 @@ parts:
       - file: book/benchmarks
       - file: book/api
       - file: book/glossary
-      - file: book/instructors
       - file: book/contributing
       - file: book/bibliography
