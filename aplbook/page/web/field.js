@@ -3,7 +3,9 @@
 const OFF = [213, 94, 0]; // style.COLOUR_OF["off"]
 const ACTIVE = [232, 238, 244];
 const MEMORY = 5; // steps over which a node's colour is averaged, or noise would hide the front
-const BRUSH = 0.2; // radius, as a share of the picture's height
+// The brush's radius, as a share of the picture's height. An untouched network heals after one dab
+// of the first, and dies under the second if it stays there.
+const BRUSH = { click: 0.16, held: 0.22 };
 const LONGEST_CLICK = 2000; // milliseconds
 
 /** How far each arrow key moves the brush, across and down. @type {Record<string, number[]>} */
@@ -35,7 +37,6 @@ export class Field {
     this.pressed = false;
     this.pressedAt = 0;
 
-    brush.style.height = `${200 * BRUSH}%`;
     this.followPointer();
     this.followKeys();
     for (const type of ["pointerup", "pointercancel", "blur"]) {
@@ -46,6 +47,10 @@ export class Field {
   /** Whether the brush is down, but not yet for so long that the reader means to hold it there. */
   get clicking() {
     return this.pressed && performance.now() - this.pressedAt < LONGEST_CLICK;
+  }
+
+  get radius() {
+    return this.pressed && !this.clicking ? BRUSH.held : BRUSH.click;
   }
 
   followPointer() {
@@ -93,10 +98,11 @@ export class Field {
   /** The nodes under the brush. */
   patch() {
     const { width, height } = this.canvas;
+    const reach = this.radius * height;
     return this.cells.filter((_, cell) => {
       const across = (cell % width) + 0.5 - this.x * width;
       const down = Math.floor(cell / width) + 0.5 - this.y * height;
-      return across ** 2 + down ** 2 < (BRUSH * height) ** 2;
+      return across ** 2 + down ** 2 < reach ** 2;
     });
   }
 
@@ -118,5 +124,6 @@ export class Field {
       pixels[4 * cell + 3] = 255;
     }
     this.canvas.getContext("2d")?.putImageData(image, 0, 0);
+    this.brush.style.height = `${200 * this.radius}%`;
   }
 }
