@@ -1,13 +1,16 @@
 """The annealed networks behind Figures 9 and 10, read from the files that come with the book.
 
-book/stored_results.md describes those files.
+book/stored_results.md describes those files. The book's store checks all of its files with the
+functions at the end of this module.
 """
 
 import hashlib
 import io
 import json
 import lzma
+from contextlib import suppress
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -18,6 +21,7 @@ from lib import paths
 
 REWIRING, REALISATIONS = (0.25, 0.7), 50
 WORD = np.dtype("<i8")
+VERSIONS = {"format_version": 1, "chain_version": 1}  # the latest that this release reads
 
 
 class StoreError(ValueError):
@@ -61,19 +65,20 @@ def paper_tables(p: float, realisation: int) -> dict[str, pd.DataFrame]:
             f"stored chains have p = {' or '.join(map(str, REWIRING))}, and realisation = 0 "
             f"to {REALISATIONS - 1}. Make others with lib.watts_strogatz and lib.tune."
         )
-    record = _record()
-    text = io.BytesIO(_checked("chains_snapshots.csv", record))
+    folder = paths.data_dir()
+    record = read_record(folder / "chains_edges.json", "chains")
+    text = io.BytesIO(read_table(folder / "chains_snapshots.csv", record))
     # Python's float is exact to the last bit, which pandas's is not in every release.
     snapshots = pd.read_csv(text, converters={"target": float, "apl": float})
     snapshots = snapshots[(snapshots.p == p) & (snapshots.realisation == realisation)]
 
     # The file of edges holds one compressed stream for each chain, in the order of the record.
-    streams = io.BytesIO(_checked("chains_edges.xz", record))
+    streams = io.BytesIO(read_table(folder / "chains_edges.xz", record))
     for chain in record["units"]:
         stream = streams.read(chain["bytes"])
         if (chain["parameters"]["p"], chain["parameters"]["realisation"]) == (p, realisation):
             return {"snapshots": snapshots.reset_index(drop=True), "edges": decode(stream)}
-    raise _damaged("chains_edges.xz", "lacks this chain")
+    raise damaged(folder / "chains_edges.xz", "lacks this chain", "chains")
 
 
 def graph_of(edges: pd.DataFrame) -> nx.Graph:
@@ -110,46 +115,55 @@ def decode(stream: bytes) -> pd.DataFrame:
     return pd.DataFrame({"u": u, "v": v, "snapshot": snapshot})
 
 
-def _record() -> dict[str, Any]:
-    """The list of the stored chains and of their files' checksums. It has a checksum of its own."""
-    file = "chains_edges.json"
-    content = _read(file)
+def read_record(file: Path, group: str | None = None) -> dict[str, Any]:
+    """A table's record, which lists its units and checksums, and has a checksum of its own."""
+    content = _read(file, group)
     try:
         record = json.loads(content)
+        newer = [field for field, known in VERSIONS.items() if record.get(field, 0) > known]
         checksum = record.pop("record_checksum", None)
-        is_later = record["format_version"] > 1 or record["chain_version"] > 1
-    except (ValueError, KeyError, TypeError, AttributeError):
-        raise _damaged(file, "is truncated or altered") from None
-    if is_later:
-        raise StoreError(f"{paths.data_dir() / file} is from a later release. Upgrade apl-book.")
-    text = json.dumps(record, sort_keys=True, separators=(",", ":"))
-    if hashlib.sha256(text.encode()).hexdigest() != checksum:
-        raise _damaged(file, "is truncated or altered")
+    except (ValueError, TypeError, AttributeError):
+        raise damaged(file, "is truncated or altered", group) from None
+    if newer:  # before the checksum, which a later format may work out differently
+        raise StoreError(
+            f"{file} has {newer[0].replace('_', ' ')} {record[newer[0]]}, and this release reads "
+            f"up to version {VERSIONS[newer[0]]}. Upgrade apl-book."
+        )
+    if checksum != digest(record) or record["table"] != file.stem:
+        raise damaged(file, "is truncated or altered", group)
     return record
 
 
-def _checked(file: str, record: dict[str, Any]) -> bytes:
-    """The content of a file, if it has the checksum that the record gives."""
-    content = _read(file)
-    table, ending = file.split(".")
-    if ending == "csv":  # git may have converted the line ends
+def read_table(file: Path, record: dict[str, Any]) -> bytes:
+    """The content of a table's file, if it has the checksum that the record gives."""
+    content = _read(file, record["group"])
+    if file.suffix == ".csv":  # git may have converted the line ends
         content = content.replace(b"\r\n", b"\n")
-    if hashlib.sha256(content).hexdigest() != record["checksums"][table]:
-        raise _damaged(file, "is truncated or altered")
+    if hashlib.sha256(content).hexdigest() != record["checksums"][file.stem]:
+        raise damaged(file, "is truncated or altered", record["group"])
     return content
 
 
-def _read(file: str) -> bytes:
+def digest(value: Any) -> str:
+    """The SHA-256 of a JSON value, whatever the order of its keys."""
+    text = json.dumps(value, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _read(file: Path, group: str | None) -> bytes:
     # If a writer was killed part of the way, the rest of its files still wait in `.pending`.
-    pending = paths.data_dir() / ".pending" / file
+    with suppress(OSError):
+        return (file.parent / ".pending" / file.name).read_bytes()
     try:
-        return (pending if pending.exists() else paths.data_dir() / file).read_bytes()
+        return file.read_bytes()
     except OSError as error:
-        raise _damaged(file, f"cannot be read ({error.strerror})") from None
+        raise damaged(file, f"cannot be read ({error.strerror})", group) from None
 
 
-def _damaged(file: str, fault: str) -> StoreError:
+def damaged(file: Path, fault: str, group: str | None = None) -> StoreError:
+    """The error for a stored file that cannot be used, with the cure."""
+    only = f" --only {group}" if group else ""
     return StoreError(
-        f"The stored file {paths.data_dir() / file} {fault}. Restore it with `git restore` or by "
-        "installing the package again, or recompute it with `aplbook reproduce --only chains`."
+        f"The stored file {file} {fault}. Restore it with `git restore` or by installing the "
+        f"package again, or recompute it with `aplbook reproduce{only}`."
     )

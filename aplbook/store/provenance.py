@@ -15,9 +15,9 @@ from typing import Any
 
 import psutil
 
-from aplbook.store.units import digest
 from lib._old_paths import current_name
 from lib.paths import PACKAGE
+from lib.stored_networks import digest
 
 # Whatever else is in `lib` counts as the numerical core, so a new module cannot be missed.
 _NOT_CORE = {"__init__.py", "__main__.py", "_book", "_old_paths.py", "paths.py"}

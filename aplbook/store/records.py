@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from aplbook.store.tables import Outcome, Piece, filled
-from aplbook.store.units import StoreError, Unit, digest
+from aplbook.store.units import StoreError, Unit
+from lib.stored_networks import VERSIONS, digest
 
-VERSIONS = {"format_version": 1, "chain_version": 1}
 Record = dict[str, Any]
 
 

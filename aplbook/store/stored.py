@@ -5,9 +5,7 @@ which is renamed `.pending` when all are there, and then moved into place one by
 in `.pending` first, so whenever a writer is killed they see the whole old group or the whole new.
 """
 
-import hashlib
 import io
-import json
 import shutil
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,9 +17,10 @@ from typing import Any
 
 from filelock import FileLock
 
-from aplbook.store.records import VERSIONS, Record, file_of
+from aplbook.store.records import Record, file_of
 from aplbook.store.tables import TABLE_NAME, Outcome, Piece
-from aplbook.store.units import StoreError, Unit, digest
+from aplbook.store.units import StoreError, Unit
+from lib.stored_networks import damaged, read_record, read_table
 from network_files.atomic import replace, replacing
 
 
@@ -33,7 +32,7 @@ class Stored:
 
     def __init__(self, folder: Path, only: Sequence[str] | None = None) -> None:
         self.folder, self._only = folder, only
-        self._records: dict[str, Record] = {}
+        self.record = cache(lambda table: read_record(folder / f"{table}.json"))
         self._pieces: dict[str, list[Piece | None]] = {}
         self._places = cache(self._find)
 
@@ -69,34 +68,10 @@ class Stored:
         for table in record["checksums"]:
             other = self.record(table)
             if other["run"] != record["run"] or other["checksums"] != record["checksums"]:
-                raise self._error(f"{table}.json", f"is not from the same run as {name}.json")
+                file = self.folder / f"{table}.json"
+                raise damaged(file, f"is not from the same run as {name}.json")
             if table not in self._pieces:
                 self._pieces[table] = self._split(other)
-
-    def record(self, name: str) -> Record:
-        """The record of the table `name`."""
-        if name not in self._records:
-            self._records[name] = self._read_record(name)
-        return self._records[name]
-
-    def _read_record(self, name: str) -> Record:
-        file = f"{name}.json"
-        content = self._read(file)
-        try:
-            record = json.loads(content)
-            newer = [field for field, known in VERSIONS.items() if record.get(field, 0) > known]
-            checksum = record.pop("record_checksum", None)
-        except (ValueError, TypeError, AttributeError):
-            raise self._error(file, "is truncated or altered") from None
-        if newer:  # before the checksum, which a later format may work out differently
-            field = newer[0]
-            raise StoreError(
-                f"{self.folder / file} has {field.replace('_', ' ')} {record[field]}, and this "
-                f"release reads up to version {VERSIONS[field]}. Upgrade apl-book."
-            )
-        if checksum != digest(record) or record["table"] != name:
-            raise self._error(file, "is truncated or altered")
-        return record
 
     def _find(self, unit: Unit) -> list[tuple[Record, int]]:
         """Each record that holds the result of `unit`, with its position there."""
@@ -114,11 +89,7 @@ class Stored:
     def _split(self, record: Record) -> list[Piece | None]:
         """A table's file, checked and cut into each unit's piece; None where a unit has none."""
         file = file_of(record)
-        content = self._read(file)
-        if file.endswith(".csv"):  # git may have converted the line ends
-            content = content.replace(b"\r\n", b"\n")
-        if hashlib.sha256(content).hexdigest() != record["checksums"][record["table"]]:
-            raise self._error(file, "is truncated or altered", record["group"])
+        content = read_table(self.folder / file, record)
         if file.endswith(".xz"):
             streams = io.BytesIO(content)
             sizes = [unit["bytes"] for unit in record["units"]]
@@ -131,21 +102,6 @@ class Stored:
             columns = dict(unit.get("columns", record["columns"]))
             pieces.append(None if unit["rows"] is None else Piece(columns, text))
         return pieces
-
-    def _read(self, file: str) -> bytes:
-        with suppress(OSError):
-            return (self.folder / ".pending" / file).read_bytes()
-        try:
-            return (self.folder / file).read_bytes()
-        except OSError as error:
-            raise self._error(file, f"cannot be read ({error.strerror})") from None
-
-    def _error(self, file: str, fault: str, group: str | None = None) -> StoreError:
-        only = f" --only {group}" if group else ""
-        return StoreError(
-            f"The stored file {self.folder / file} {fault}. Restore it with `git restore` or by "
-            f"installing the package again, or recompute it with `aplbook reproduce{only}`."
-        )
 
 
 def _is_anothers(unit: Unit, record: Record, position: int) -> bool:

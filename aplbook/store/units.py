@@ -1,8 +1,6 @@
 """A unit of work, and the identity by which its result is found again."""
 
-import hashlib
 import inspect
-import json
 import math
 import sys
 from collections.abc import Callable, Mapping
@@ -12,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lib.stored_networks import StoreError
+from lib.stored_networks import StoreError, digest
 
 Tables = dict[str, pd.DataFrame]
 
@@ -74,12 +72,6 @@ class Unit:
     def chain(self) -> list["Unit"]:
         """This unit, then what it needs, then what that needs."""
         return [self, *(self.needs.chain() if self.needs else [])]
-
-
-def digest(value: Any) -> str:
-    """The SHA-256 of a JSON value, whatever the order of its keys."""
-    text = json.dumps(value, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _importable_name(function: Callable[..., Tables]) -> str:

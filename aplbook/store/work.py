@@ -11,8 +11,9 @@ from aplbook.store.progress import Progress, duration
 from aplbook.store.provenance import fingerprint
 from aplbook.store.stored import Stored
 from aplbook.store.tables import Outcome
-from aplbook.store.units import StoreError, Unit, digest
+from aplbook.store.units import StoreError, Unit
 from aplbook.store.workers import Pool, Task
+from lib.stored_networks import digest
 
 UNTIMED_SECONDS = 30  # an estimate waits for measured costs, unless those are this far off
 
