@@ -16,21 +16,21 @@ parts:
       - file: book/07_bifurcation
       - file: book/08_conclusions
       - file: book/09_scorecard
+  - caption: The answer
+    chapters:
+      - file: book/answer
   - caption: In practice
     numbered: 1
     chapters:
       - file: book/10_making_it_fast
       - file: book/11_your_own_network
-  - caption: Beyond the paper
+  - caption: Optional studies
     numbered: 1
     chapters:
       - file: book/12_routes
       - file: book/13_nucleation
       - file: book/14_missing_branch
       - file: book/15_readings
-  - caption: The answer
-    chapters:
-      - file: book/answer
   - caption: Teaching
     chapters:
       - file: book/lesson
