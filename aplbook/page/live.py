@@ -1,4 +1,4 @@
-"""The models that run in the reader's browser. Their JavaScript is in `web/`.
+"""The models that run in the reader's browser. Their JavaScript and captions are in `web/`.
 
 Each is one self-contained output: a still picture, and a script that replaces it with the model.
 So it needs no server and no other file, and works in a notebook as it does in the book.
@@ -6,6 +6,7 @@ So it needs no server and no other file, and works in a notebook as it does in t
 
 import base64
 import dataclasses
+import tomllib
 import zlib
 
 import matplotlib.pyplot as plt
@@ -43,20 +44,8 @@ def collapse(p: float = 0.7, *, anchor: str | None = None) -> None:
     chains = {value: [paper_tables(value, 0)] for value in paper.REPORTED}
     (chain,) = chains[p]
     shown = {"untouched": _graph(chain, 0), "annealed": _graph(chain, -1)}
-    _publish(
-        "collapse",
-        _rule_markup("collapse"),
-        _rule_data(p, chains),
-        static_figures.two_runs(shown, ["untouched", "annealed"], paper.EPSILON),
-        alt=f"The nodes of a network with p = {p}, before and after its paths are lengthened, and "
-        "the density of active nodes over time on each.",
-        caption=f"""**The collapse.** Each cell is one of {paper.N:,} nodes, placed near those that
-        are close to it in the network. At each step a node does what most of its neighbourhood
-        does, except with a probability ε, the noise, which starts at {paper.EPSILON}. The network
-        began as a ring with a share *p* of its edges turned into random shortcuts. Rewiring has
-        since changed its average path length (APL), and no node's degree or clustering.""",
-        anchor=anchor,
-    )
+    still = static_figures.two_runs(shown, ["untouched", "annealed"], paper.EPSILON)
+    _publish("collapse", _rule_markup("collapse"), _rule_data(p, chains), still, anchor)
 
 
 def twins(p: float = 0.7, *, anchor: str | None = None) -> None:
@@ -76,20 +65,8 @@ def twins(p: float = 0.7, *, anchor: str | None = None) -> None:
     chains = {value: _twin_chains(value) for value in paper.REPORTED}
     left, right = chains[p]
     shown = {"the paper's swap": _graph(left, -1), "the stricter swap": _graph(right, -1)}
-    _publish(
-        "twins",
-        _rule_markup("twins"),
-        _rule_data(p, chains),
-        static_figures.two_runs(shown, ["annealed", "stricter"], paper.EPSILON),
-        alt=f"The nodes of two networks with p = {p} and the same APL, one annealed with each "
-        "swap, and the density of active nodes over time on each.",
-        caption=f"""**The twins.** One network of {paper.N:,} nodes, annealed twice to the same
-        APL. The paper's swap keeps each node's degree and clustering. The stricter swap also keeps
-        the degrees of its neighbours, and so the assortativity: the tendency of nodes to be joined
-        to others of like degree. The noise ε starts at {paper.EPSILON}, and *p* is the share of
-        the edges that began as random shortcuts. Both runs get the same random numbers.""",
-        anchor=anchor,
-    )
+    still = static_figures.two_runs(shown, ["annealed", "stricter"], paper.EPSILON)
+    _publish("twins", _rule_markup("twins"), _rule_data(p, chains), still, anchor)
 
 
 def annealer(graph: nx.Graph, target: float, *, anchor: str | None = None) -> None:
@@ -118,28 +95,16 @@ def annealer(graph: nx.Graph, target: float, *, anchor: str | None = None) -> No
         progress=False,
         rng=1,
     )
-    hottest = lib.Schedule().temperature
     data = {
         "nodes": len(graph),
         "ends": np.ravel(nx.convert_node_labels_to_integers(graph).edges).tolist(),
         "target": float(target),
         "tolerance": TOLERANCE,
         "schedule": dataclasses.asdict(COOL_START),
-        "hottest": hottest,
+        "hottest": lib.Schedule().temperature,
     }
-    _publish(
-        "annealer",
-        scripts.read("annealer.html"),
-        data,
-        static_figures.annealer(graph, result, target),
-        alt="A small network before and after annealing, with its triangles filled in, beside the "
-        "APL against the swaps tried.",
-        caption=f"""**The annealer,** on a network of {len(graph)} nodes. The orange edges exchange
-        their ends, and no grey triangle is ever made or broken. It cools at the paper's rate, but
-        starts at a temperature of {COOL_START.temperature:g} instead of {hottest:g}. That skips the
-        hot phase, in which the edges are shuffled and the APL gets nowhere.""",
-        anchor=anchor,
-    )
+    still = static_figures.annealer(graph, result, target)
+    _publish("annealer", scripts.read("annealer.html"), data, still, anchor)
 
 
 def _check_stored(p: float) -> None:
@@ -210,16 +175,9 @@ def _pack(chain: pd.DataFrame) -> str:
     return base64.b64encode(b"".join([*blocks, deflate.flush()])).decode()
 
 
-def _publish(
-    model: str,
-    markup: str,
-    data: dict,
-    still: Figure,
-    *,
-    alt: str,
-    caption: str,
-    anchor: str | None,
-) -> None:
+def _publish(model: str, markup: str, data: dict, still: Figure, anchor: str | None) -> None:
+    texts = tomllib.loads(scripts.read("captions.toml"))[model]
+    alt, caption = texts["alt"].format(**data), texts["caption"].format(**data)
     picture = prose.image(still, alt, dpi=150, format="webp")
     plt.close(still)
     body = picture + scripts.embed(model, markup, data, style="panel.css")
