@@ -5,8 +5,6 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -24,30 +22,10 @@ _MODULES = {
 }
 
 
-@contextmanager
-def _tidy_when_ended() -> Iterator[None]:
-    """Turn SIGTERM, or a closed terminal, into an exit that stops kernels and removes drafts."""
-    endings = [
-        number
-        for number in signal.Signals
-        # Only the main thread may set a handler, and nohup's choice to ignore a signal stands.
-        if number.name in ("SIGTERM", "SIGHUP")
-        and threading.current_thread() is threading.main_thread()
-        and signal.getsignal(number) is signal.SIG_DFL
-    ]
-
-    def leave(number: int, frame: object) -> None:
-        for ending in endings:
-            signal.signal(ending, signal.SIG_IGN)  # a second signal must not stop the tidying
-        sys.exit(128 + number)
-
-    for number in endings:
-        signal.signal(number, leave)
-    try:
-        yield
-    finally:
-        for number in endings:
-            signal.signal(number, signal.SIG_DFL)
+def _leave(number: int, frame: object) -> None:
+    """Turn a signal into an exit, which stops kernels and removes drafts on its way out."""
+    signal.signal(number, signal.SIG_IGN)  # a second one must not stop the tidying
+    sys.exit(128 + number)
 
 
 class _Commands(click.Group):
@@ -61,9 +39,11 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         os.environ.pop("MPLBACKEND", None)  # plots go to files, and a stale name stops matplotlib
+        if threading.current_thread() is threading.main_thread():  # no other may set a handler
+            before = signal.signal(signal.SIGTERM, _leave)
+            ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, before))
         try:
-            with _tidy_when_ended():
-                return super().invoke(ctx)
+            return super().invoke(ctx)
         except BrokenPipeError:
             raise  # click ends quietly, as `aplbook describe FILE | head` should
         except OSError as error:

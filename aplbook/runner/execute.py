@@ -90,8 +90,13 @@ def _short_folder() -> str | None:
 class _OwnKernel(AsyncKernelManager):
     """A kernel on this interpreter, whatever kernels the user has installed."""
 
-    progress_file = ""
-    ipython_folder = ""  # a new one, so that the user's history is neither read nor written
+    run: "_Run"
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        if _short_folder():  # with TCP, two kernels that start together can pick one port
+            self.transport, self.ip = "ipc", str(self.run.scratch)
+        self.run.kernel = self
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -101,8 +106,8 @@ class _OwnKernel(AsyncKernelManager):
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         environment = plain_environment() | {
-            "APLBOOK_PROGRESS": self.progress_file,
-            "IPYTHONDIR": self.ipython_folder,
+            "APLBOOK_PROGRESS": str(self.run.progress),
+            "IPYTHONDIR": str(self.run.scratch),  # so that the user's history stays out of it
         }
         # The kernel echoes here what it also puts in the notebook.
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -116,8 +121,7 @@ class _Run:
         self.book, self.chapter, self.scratch = book, chapter, scratch
         self.progress = scratch.with_suffix(".progress")
         self.progress.touch()
-        self.ipython_folder = scratch.with_suffix(".ipython")
-        self.ipython_folder.mkdir()
+        scratch.mkdir()
         self.relayed = 0  # bytes of the progress file that have been reported
         self.kernel: _OwnKernel | None = None
         self.warnings: list[str] = []
@@ -126,25 +130,15 @@ class _Run:
     def execute(self, values: Values) -> NotebookNode:
         """Run the chapter with `values`, and return it with its outputs."""
         started = time.monotonic()
-        run = self
-
         # papermill takes a class and makes the instance itself, so the class must know this run.
-        class Kernel(_OwnKernel):
-            def __init__(self, **options: Any) -> None:
-                super().__init__(**options)
-                self.progress_file = str(run.progress)
-                self.ipython_folder = str(run.ipython_folder)
-                if _short_folder():  # with TCP, two kernels that start together can pick one port
-                    self.transport, self.ip = "ipc", str(run.scratch)
-                run.kernel = self
-
+        kernel_class = type("Kernel", (_OwnKernel,), {"run": self})
         try:
             notebook = papermill.execute_notebook(
                 self.book.notebook(self.chapter),
                 None,
                 parameters=values,
                 progress_bar=False,
-                kernel_manager_class=Kernel,
+                kernel_manager_class=kernel_class,
                 kernel_name="python3",  # papermill wants a name, though _OwnKernel needs none
                 language="python",
                 start_timeout=600,  # seconds; matplotlib's first import lists every font

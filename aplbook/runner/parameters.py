@@ -51,7 +51,8 @@ def read(source: str) -> dict[str, Parameter]:
                 if not comment and first > 0 and lines[first - 1].startswith("#"):
                     comment = lines[first - 1]
                 comment = comment.lstrip("# ")
-                found[name] = Parameter(name, ast.literal_eval(value), comment, first, last)
+                default = json.loads(json.dumps(ast.literal_eval(value)))  # tuples become lists
+                found[name] = Parameter(name, default, comment, first, last)
             case _:
                 raise ValueError(
                     f"cannot read the parameter {lines[first]!r}; write NAME = VALUE  # meaning, "
@@ -62,15 +63,8 @@ def read(source: str) -> dict[str, Parameter]:
 
 def changed(source: str, values: Mapping[str, Any]) -> list[Parameter]:
     """The parameters of a cell to which `values` gives something other than the default."""
-    return [
-        one
-        for one in read(source).values()
-        if one.name in values and not _same(values[one.name], one.default)
-    ]
-
-
-def _same(value: Any, default: Any) -> bool:
-    return value == (list(default) if isinstance(default, tuple) else default)
+    given = [one for one in read(source).values() if one.name in values]
+    return [one for one in given if values[one.name] != one.default]
 
 
 def rewrite(source: str, values: Mapping[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator
+from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
@@ -15,33 +16,7 @@ from aplbook.runner.repository import read_repository
 from aplbook.runner.sources import Book, tags
 
 _FOLDED = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
-_ON_COLAB = """\
-import importlib.util
-import subprocess
-import sys
-
-if "google.colab" in sys.modules and not importlib.util.find_spec("aplbook"):
-    # Colab has all that the notebooks need, and --no-deps leaves its versions alone.
-    command = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
-    command.append("{source}")
-    pip = subprocess.run(command, capture_output=True, text=True)
-    if pip.returncode:
-        raise ImportError(f"The book's package could not be installed:\\n{{pip.stderr}}")
-    importlib.invalidate_caches()
-"""
-_FIND_LIB = """\
-try:
-    from lib import watts_strogatz as _found  # noqa: F401
-except ImportError as error:
-    if error.name != "lib":
-        raise
-    cure = (
-        "This notebook needs the book's package, `lib`. Install it by running this in a cell:\\n"
-        "%pip install {source}"
-    )
-    if error.path:
-        cure = f"Your {{error.path}} hides the book's. Rename your `lib`, or move the notebook."
-    raise ImportError(f"{{cure}}\\nThen restart the kernel.") from None"""
+_FIRST_CELL = Path(__file__).with_name("first_cell")  # its code, with SOURCE for what pip installs
 
 
 def portable(
@@ -85,14 +60,14 @@ def portable(
 
 def _first_cell(book: Book) -> NotebookNode:
     """A cell that installs the package on Colab, and elsewhere says what to do if it is missing."""
+    name, code = "Find the book's package", (_FIRST_CELL / "find_lib.txt").read_text("utf-8")
+    source = "FOLDER\\nwhere FOLDER is your copy of the book's sources."
     if repository := read_repository(book.root):
         source = f"git+{repository.url}@{repository.branch}"
-        name, code = "Find the book's package, or install it on Colab", _ON_COLAB + _FIND_LIB
-    else:
-        source = "FOLDER\\nwhere FOLDER is your copy of the book's sources."
-        name, code = "Find the book's package", _FIND_LIB
+        name += ", or install it on Colab"
+        code = (_FIRST_CELL / "install_on_colab.txt").read_text("utf-8") + code
     metadata = {"tags": ["hide-input"], "mystnb": {"code_prompt_show": name}}
-    return new_code_cell(code.format(source=source), metadata=metadata)
+    return new_code_cell(code.replace("SOURCE", source).strip(), metadata=metadata)
 
 
 def _fold(cell: NotebookNode) -> None:
