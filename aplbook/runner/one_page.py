@@ -1,91 +1,64 @@
 """Join the pages of a built book into one page of HTML, for a browser to print."""
 
 from collections.abc import Mapping
-from html import escape
 from pathlib import Path
-from urllib.parse import unquote, urldefrag, urljoin, urlsplit
+from urllib.parse import unquote, urldefrag, urljoin
 from urllib.request import url2pathname
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 
-SOLUTIONS = ".admonition.solution, .apl-answers"
-NOT_ON_PAPER = "script, details.above-input, .headerlink"
+from aplbook.runner.markup import fill, read_page
 
 
 class OnePage:
     """The book in `html`, in the order of its sidebar, with a table of contents."""
 
     def __init__(self, html: Path, *, solutions: bool) -> None:
-        self.html, self.solutions = html.resolve(), solutions
+        self.solutions = solutions
         # The book's index.html only sends the browser on to the landing page.
-        index = (self.html / "index.html").as_uri()
-        redirect = str(_read(index).select("meta[http-equiv]")[0]["content"])
-        self.landing = urljoin(index, redirect.partition("url=")[2])
-        self.first = _read(self.landing)
-        self.title = self.first.select("article h1")[0].text.removesuffix("#")
-
-        self.sidebar = self.first.select(".bd-docs-nav :is(.caption, a.internal)")
-        addresses = [self._address(entry) for entry in self.sidebar if entry.name == "a"]
-        self.names = {address: f"page-{number}" for number, address in enumerate(addresses)}
-        self.articles = {address: self._article(address) for address in self.names}
-        self._relink()
+        redirect = str(read_page(html / "index.html").select("meta[http-equiv]")[0]["content"])
+        landing = html.resolve() / redirect.partition("url=")[2]
+        self.first = read_page(landing)
+        _spell_out_addresses(self.first, landing.as_uri())
+        links = self.first.select(".bd-docs-nav a.internal")
+        self.names = {str(link["href"]): f"page-{number}" for number, link in enumerate(links)}
+        self.articles = [self._article(address) for address in self.names]
+        self._link_inwards()
+        self.static = (html.resolve() / "_static").as_uri()
 
     def text(self, page_numbers: Mapping[str, int]) -> str:
         """The HTML, given the printed page on which each of the book's pages starts."""
-        styles = [
-            urljoin(self.landing, str(link["href"]))
-            for link in self.first.select("link[rel=stylesheet]")
-        ]
-        template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-        return template.format(
-            title=escape(self.title),
-            styles="\n".join(f'<link rel="stylesheet" href="{escape(url)}">' for url in styles),
-            mathjax=(self.html / "_static" / "mathjax" / "tex-chtml.js").as_uri(),
-            kind="apl-with-solutions" if self.solutions else "",
-            contents="\n".join(self._contents_line(entry, page_numbers) for entry in self.sidebar),
-            pages="\n".join(map(str, self.articles.values())),
-        )
-
-    def _address(self, link: Tag) -> str:
-        return urldefrag(urljoin(self.landing, str(link["href"]))).url
-
-    def _contents_line(self, entry: Tag, page_numbers: Mapping[str, int]) -> str:
-        words = escape(entry.text.strip())
-        if entry.name != "a":
-            return f"<p>{words}</p>"
-        name = self.names[self._address(entry)]
-        number = page_numbers.get(name, "")
-        return f'<a href="#{name}">{words}<span class="apl-leader"></span>{number}</a>'
+        return fill("one_page.html", book=self, page_numbers=page_numbers)
 
     def _article(self, address: str) -> Tag:
         """What is printed of one page. Its ids get its name, since other pages repeat them."""
-        article = _read(address).select("article")[0]
-        for tag in article.select(
-            NOT_ON_PAPER if self.solutions else f"{NOT_ON_PAPER}, {SOLUTIONS}"
-        ):
+        article = read_page(Path(url2pathname(address.removeprefix("file:")))).select("article")[0]
+        left_out = "script, details.above-input, .headerlink"
+        if not self.solutions:
+            left_out += ", .admonition.solution, .apl-answers"
+        for tag in article.select(left_out):
             tag.extract()
-        for note in article.select("details"):
-            note["open"] = ""
-        for image in article.select("img[src]"):
-            image["src"] = urljoin(address, str(image["src"]))
         for tag in article.select("[id]"):
             tag["id"] = f"{self.names[address]}-{tag['id']}"
         article.attrs = {"id": self.names[address], "class": "bd-article apl-page"}
+        _spell_out_addresses(article, address)
         return article
 
-    def _relink(self) -> None:
+    def _link_inwards(self) -> None:
         """Point the book's links into the joined page. A link to any other file becomes text."""
-        ids = {tag["id"] for article in self.articles.values() for tag in article.select("[id]")}
-        for address, article in self.articles.items():
-            for link in article.select("a[href]"):
-                page, fragment = urldefrag(urljoin(address, str(link["href"])))
+        ids = {tag["id"] for article in self.articles for tag in article.select("[id]")}
+        for article in self.articles:
+            for link in article.select("a[href^='file:']"):
+                page, fragment = urldefrag(str(link["href"]))
                 if page in self.names:
                     target = f"{self.names[page]}-{unquote(fragment)}"
                     link["href"] = f"#{target if target in ids else self.names[page]}"
-                elif urlsplit(page).scheme == "file":
+                else:
                     link.unwrap()
 
 
-def _read(address: str) -> BeautifulSoup:
-    path = Path(url2pathname(address.removeprefix("file:")))
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+def _spell_out_addresses(part: Tag, address: str) -> None:
+    """Make the addresses in `part` absolute, so that they hold wherever it is put."""
+    for attribute in ("href", "src"):
+        for tag in part.select(f"[{attribute}]"):
+            tag[attribute] = urljoin(address, str(tag[attribute])).removesuffix("#")

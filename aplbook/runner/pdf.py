@@ -8,73 +8,31 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from aplbook.runner import MARKER
+from aplbook.runner.contents import read_yaml
 from aplbook.runner.one_page import OnePage
 from network_files.atomic import replacing
 
-COMMANDS = [
-    "google-chrome",
-    "google-chrome-stable",
-    "chrome",
-    "chromium",
-    "chromium-browser",
-    "microsoft-edge",
-    "microsoft-edge-stable",
-    "msedge",
-]
-ON_MACOS = ["Google Chrome", "Chromium", "Microsoft Edge"]
-ON_WINDOWS = [
-    "Google/Chrome/Application/chrome.exe",
-    "Chromium/Application/chrome.exe",
-    "Microsoft/Edge/Application/msedge.exe",
-]
-OPTIONS = [
-    "--headless",
-    "--disable-gpu",
-    "--no-first-run",
-    "--use-mock-keychain",  # or macOS may ask for a password
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--host-resolver-rules=MAP * ~NOTFOUND",  # the book needs no network
-    "--no-pdf-header-footer",
-    "--generate-pdf-document-outline",
-    "--virtual-time-budget=60000",  # lets MathJax finish; the browser skips any idle time
-]
+BROWSERS = read_yaml(Path(__file__).with_name("browsers.yml"))
 LONGEST_WAIT = 600  # seconds
 
 
 def find_browser() -> str:
     """The program that `APLBOOK_BROWSER` names, or else a Chrome, Chromium or Edge."""
-    if chosen := os.environ.get("APLBOOK_BROWSER"):
-        if found := shutil.which(os.path.expanduser(chosen)):
-            return found
-        raise ValueError(
-            f"APLBOOK_BROWSER is {chosen!r}, which is not a program; "
-            "give the path of Chrome, Chromium or Edge, or unset it"
-        )
-    places = list(COMMANDS)
-    for folder in ("/Applications", os.path.expanduser("~/Applications")):
-        places += [f"{folder}/{name}.app/Contents/MacOS/{name}" for name in ON_MACOS]
-    for variable in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA"):
-        if variable in os.environ:
-            places += [str(Path(os.environ[variable], name)) for name in ON_WINDOWS]
-    for place in places:
+    chosen = os.environ.get("APLBOOK_BROWSER")
+    for place in [chosen] if chosen else map(os.path.expandvars, BROWSERS["places"]):
         if found := shutil.which(place):
             return found
+    fault = f"APLBOOK_BROWSER is {chosen!r}, which is no program" if chosen else "found no browser"
     raise ValueError(
-        "found no browser to print with; install Google Chrome, Chromium or Microsoft Edge "
-        "(on Debian, `sudo apt install chromium`), or set APLBOOK_BROWSER to the path of one"
+        f"{fault}; install Google Chrome, Chromium or Microsoft Edge (on Debian, "
+        "`sudo apt install chromium`), or set APLBOOK_BROWSER to the path of one"
     )
 
 
 def write_pdf(html: Path, out: Path, *, solutions: bool) -> int:
     """Print the book in `html` to `out`, and return the number of pages."""
-    if not (html / MARKER).exists():
-        raise ValueError(f"there is no built book in {html}; run `aplbook build` first")
     if not (html / "_static" / "print.css").exists():
-        raise ValueError(
-            f"the book in {html} is from an earlier release; run `aplbook build` again"
-        )
+        raise ValueError(f"{html} holds no book built by this release; run `aplbook build` first")
     browser = find_browser()
     book = OnePage(html, solutions=solutions)
     out.parent.mkdir(parents=True, exist_ok=True)
@@ -108,7 +66,7 @@ def _page_numbers(pdf: PdfReader) -> dict[str, int]:
 def _print(browser: str, text: str, pdf: Path) -> Path:
     page = pdf.with_suffix(".html")
     page.write_text(text, encoding="utf-8")
-    command = [browser, *OPTIONS, f"--user-data-dir={pdf.parent / 'profile'}"]
+    command = [browser, *BROWSERS["options"], f"--user-data-dir={pdf.parent / 'profile'}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--no-sandbox")  # the browser will not start as root without it
     command += [f"--print-to-pdf={pdf}", page.as_uri()]

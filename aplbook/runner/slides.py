@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
-from urllib.parse import urljoin
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 from sphinx.application import Sphinx
+
+from aplbook.runner.markup import fill, read_page
 
 LESSON = "book/lesson.html"
 NOT_ON_SLIDES = ".solution, details, .tag_parameters, .headerlink, .apl-sources, hr"
@@ -25,11 +26,6 @@ def split(article: Tag) -> list[str]:
     """The HTML of each slide. A heading, an exercise or a picture starts a new one."""
     for unwanted in article.select(NOT_ON_SLIDES):
         unwanted.extract()
-    for tag in article.select("a[href], img[src]"):  # the slides are in another folder
-        address = "href" if tag.name == "a" else "src"
-        tag[address] = urljoin(f"/{LESSON}", str(tag[address]))
-        if str(tag[address]).startswith("/"):
-            tag[address] = f"..{tag[address]}"
 
     slides: list[list[str]] = [[""]]  # each is its heading, and then its blocks
     for block in _blocks(article):
@@ -55,12 +51,8 @@ def _blocks(parent: Tag) -> Iterator[Tag]:
 
 
 def _write_slides(html: Path) -> None:
-    page = _read(html / LESSON)
-    slides = split(page.select("article")[0])
-    body = "\n".join(f"<section><div>{slide}</div></section>" for slide in slides)
-    template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
-    text = template.replace("<!-- title -->", str(page.title)).replace("<!-- slides -->", body)
-
+    page = read_page(html / LESSON)
+    text = fill("slides.html", page=page, slides=split(page.select("article")[0]))
     folder = html / "slides"
     folder.mkdir(exist_ok=True)
     (folder / "index.html").write_text(text, encoding="utf-8")
@@ -72,14 +64,10 @@ def _write_slides(html: Path) -> None:
 def _save_figures(html: Path) -> None:
     (html / "figures").mkdir(exist_ok=True)
     for page in sorted(html.glob("book/**/*.html")):
-        for figure in _read(page).select(".apl-figure[id]"):
+        for figure in read_page(page).select(".apl-figure[id]"):
             if SAVED_FIGURES.match(str(figure["id"])):
                 _, encoded = str(figure.select("img")[0]["src"]).split(",")
                 (html / "figures" / f"{figure['id']}.png").write_bytes(base64.b64decode(encoded))
-
-
-def _read(page: Path) -> BeautifulSoup:
-    return BeautifulSoup(page.read_text(encoding="utf-8"), "html.parser")
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:

@@ -10,6 +10,16 @@ function fitSlide() {
   content.style.scale = Math.min(1, fits);
 }
 
+// Links and pictures were written for the lesson's own page. A link leaves the slides open.
+const lesson = new URL("../book/lesson.html", location.href);
+for (const link of document.querySelectorAll("a")) {
+  link.href = new URL(link.getAttribute("href") ?? "", lesson).href;
+  link.target = "_blank";
+}
+for (const image of document.images) {
+  image.src = new URL(image.getAttribute("src") ?? "", lesson).href;
+}
+
 // MathJax cannot measure the type on a slide that is hidden.
 Object.assign(window, { MathJax: { chtml: { matchFontHeight: false, scale: 1.1 } } });
 

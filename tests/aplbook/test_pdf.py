@@ -9,7 +9,7 @@ from bs4 import BeautifulSoup
 from click.testing import CliRunner
 
 from aplbook.cli import main
-from aplbook.runner import MARKER, pdf
+from aplbook.runner import pdf
 from aplbook.runner.one_page import OnePage
 
 SIDEBAR = """<nav class="bd-docs-nav"><a class="internal" href="#">Start</a>
@@ -24,7 +24,6 @@ PAGES = {
     "book/more/rings.html": """<article><h1>Rings</h1><p id="end"><img src="../../ring.png"></p>
         <div class="admonition solution" id="answer">Forty-two</div></article>""",
     "_static/print.css": "",
-    MARKER: "",
 }
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="the fake browser is a script")
 
@@ -84,7 +83,7 @@ def test_without_a_browser_it_says_what_to_install(html, monkeypatch):
     monkeypatch.setattr(pdf.shutil, "which", lambda name: None)
     assert "install Google Chrome, Chromium or Microsoft Edge" in refusal()
     monkeypatch.setenv("APLBOOK_BROWSER", "netscape")
-    assert "APLBOOK_BROWSER is 'netscape', which is not a program" in refusal()
+    assert "APLBOOK_BROWSER is 'netscape', which is no program" in refusal()
 
 
 @posix_only

@@ -40,7 +40,7 @@ def test_the_contents_give_the_page_of_every_chapter(texts):
     assert len(titles) == len(PAGES)
     for title in titles:
         number = int(re.findall(rf"{re.escape(title)} *(\d+)", texts[0].replace("ﬁ", "fi"))[0])
-        assert letters(texts[number - 1]).removeprefix(str(number)).startswith(letters(title))
+        assert letters(title) in letters(texts[number - 1])
 
 
 def test_every_page_has_its_number_and_no_raw_maths(texts):

@@ -1,7 +1,7 @@
 """The lesson's slides, opened from their file, and the figures that a lecturer can save."""
 
 import pytest
-from built_book import HTML, soup
+from built_book import HTML, PAGES, soup
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -71,10 +71,12 @@ def test_nothing_before_the_vote_names_the_answer(path):
         assert word in after and word not in before.lower()
 
 
-def test_the_links_on_slides_lead_somewhere():
-    links = [link["href"].partition("#")[0] for link in soup(SLIDES).select("a[href]")]
-    local = [link for link in links if not link.startswith("http")]
-    assert local and all((SLIDES.parent / link).is_file() for link in local)
+def test_the_links_on_slides_lead_into_the_book(new_page):
+    page = new_page(reduced_motion="reduce")
+    page.goto(SLIDES.as_uri())
+    links = page.locator("section a").evaluate_all("(links) => links.map((link) => link.href)")
+    local = {link.partition("#")[0] for link in links if link.startswith("file:")}
+    assert local and local <= {path.as_uri() for path in PAGES}
 
 
 def test_the_instructors_page_offers_each_figure_as_a_file():
