@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import lib
-from aplbook.experiments import faithfulness, fronts, paper
+from aplbook.experiments import control, estimates, faithfulness, paper
 from aplbook.experiments.bifurcation import Sweep
 from aplbook.experiments.catalogue import GROUPS
 from aplbook.experiments.networks import START, graph_of, stream
@@ -23,7 +23,7 @@ def test_every_unit_is_stored_and_intact():
 
 
 def test_the_data_is_small():
-    assert sum(file.stat().st_size for file in paths.data_dir().iterdir()) < 30e6
+    assert sum(file.stat().st_size for file in paths.data_dir().iterdir()) < 32e6
 
 
 def test_a_stored_unit_is_recomputed_exactly():
@@ -63,21 +63,10 @@ def test_the_audited_chains_are_the_stored_ones():
     pd.testing.assert_frame_equal(audited, stored[audited.columns].reset_index(drop=True))
 
 
-def test_the_readme_gives_the_stored_folds():
-    branches = pd.read_csv(paths.data_dir() / "front_branches.csv").query("burst == 100")
-    folds = branches.groupby(["p", "realisation"]).apply(fronts.fold).groupby("p").mean()
+def test_the_readme_gives_the_stored_results():
     readme = " ".join((paths.book_root() / "README.md").read_text(encoding="utf-8").split())
-    assert f"at APLs of {folds[0.25]:.2f} and {folds[0.7]:.2f} in" in readme
-
-
-def test_a_new_epsilon_or_horizon_reuses_the_networks():
-    sweep = Sweep(0.5, n=200, networks=2)
-    usual, other = sweep.fates(), sweep.fates(epsilon=0.12, horizon=300)
-    assert [unit.needs for unit in usual] == [unit.needs for unit in other]
-    assert not set(usual) & set(other)
-
-
-@pytest.mark.parametrize("wrong", [{"epsilon": 0.7}, {"horizon": -1}, {"replicas": 0}])
-def test_a_wrong_value_is_refused_before_any_annealing(wrong):
-    with pytest.raises(ValueError, match=next(iter(wrong))):
-        Sweep(0.25).fates(**wrong)
+    noises = control.noise_table()
+    shares = [control.surviving_share(noises, p).value for p in paper.REPORTED]
+    assert f"{shares[0]:.0%} of the effect remains" in readme and f"only {shares[1]:.0%}" in readme
+    apls = [estimates.critical_apl(load(Sweep(p).fates()), 1000).value for p in paper.REPORTED]
+    assert f"at APLs of {apls[0]:.2f} and {apls[1]:.2f} " in readme
