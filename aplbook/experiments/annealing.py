@@ -59,10 +59,20 @@ def shapes(distances: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _summary(start: nx.Graph, result: lib.TuneResult, name: dict[str, Any]) -> dict[str, Any]:
-    """A row of `tuning_runs`: where one annealing began and ended, and what it kept."""
+def _name(*values: Any) -> dict[str, Any]:
+    """The columns that say which annealing a row belongs to, from their values in order."""
+    return dict(zip(NAMES, values, strict=True))
+
+
+def _tune(
+    name: dict[str, Any], seed: int, target: Any, purpose: int = TUNING, **options: Any
+) -> tuple[lib.TuneResult, dict[str, Any]]:
+    """Tune the network that `name` describes, and return the result with its `tuning_runs` row."""
+    start = starting_network(name["n"], name["degree"], name["p"], name["realisation"], seed)
+    rng = stream(seed, name["p"], name["realisation"], purpose)
+    result = lib.tune(start, target, method=name["method"], progress=False, rng=rng, **options)
     kept = lib.measures.invariants(start, result.graph)
-    return name | {
+    return result, name | {
         "ring_apl": ring_apl(name["n"], name["degree"]),
         "start_apl": result.trace.apl[0],
         "apl": result.apl,
@@ -116,26 +126,19 @@ def course(
     """
     start = starting_network(n, degree, p, 0, seed)
     apl = lib.average_path_length(start)
-    target: Any = apl * (1 + stretch) if goal == "stretch" else goal
+    target = apl * (1 + stretch) if goal == "stretch" else goal
     # How high "max" will go is unknown, so take many snapshots and choose afterwards.
     levels = np.geomspace(1, 10, 40)[1:] if goal == "max" else 1 + stretch * np.array([1, 2]) / 3
-    result = lib.tune(
-        start,
-        target,
-        method=method,
-        snapshots=[] if goal == "min" else apl * levels,
-        progress=False,
-        rng=stream(seed, p, 0, TUNING),
-    )
+    name = _name(n, degree, float(p), 0, method, goal)
+    result, row = _tune(name, seed, target, snapshots=[] if goal == "min" else apl * levels)
     distances = [
         {"stage": stage, "distance": distance, "pairs": pairs}
         for stage, graph in enumerate(_stages(start, result))
         for distance, pairs in enumerate(lib.distance_counts(graph))
         if pairs
     ]
-    name = dict(zip(NAMES, [n, degree, float(p), 0, method, goal], strict=True))
     return {
-        "tuning_runs": pd.DataFrame([_summary(start, result, name)]),
+        "tuning_runs": pd.DataFrame([row]),
         "tuning_traces": _named(_thinned(result.trace, 300), name),
         "tuning_distances": _named(pd.DataFrame(distances), name),
     }
@@ -155,16 +158,11 @@ def extremes(
 
     `reached` says whether it ended on a plateau. `tuning_traces` has a coarse trace.
     """
-    start = starting_network(n, degree, p, realisation, seed)
     rows, traces = [], []
     for goal in goals:
-        target: Any = goal
-        rng = stream(seed, p, realisation, TUNING)
-        result = lib.tune(
-            start, target, method=method, max_steps=max_steps, progress=False, rng=rng
-        )
-        name = dict(zip(NAMES, [n, degree, float(p), realisation, method, goal], strict=True))
-        rows.append(_summary(start, result, name))
+        name = _name(n, degree, float(p), realisation, method, goal)
+        result, row = _tune(name, seed, goal, max_steps=max_steps)
+        rows.append(row)
         traces.append(_named(_thinned(result.trace, 50 if goal == "max" else 10), name))
     return {"tuning_runs": pd.DataFrame(rows), "tuning_traces": pd.concat(traces)}
 
@@ -178,20 +176,11 @@ def between(
     """
     runs = tables["tuning_runs"]
     name = runs[NAMES].to_dict("records")[0] | {"goal": "between"}
-    start = starting_network(name["n"], name["degree"], name["p"], name["realisation"], seed)
     rows = []
-    for index, share in enumerate(shares):
+    for purpose, share in enumerate(shares, start=TUNING + 1):  # new random numbers for each
         target = runs.apl.min() + share * (runs.apl.max() - runs.apl.min())
-        result = lib.tune(
-            start,
-            target,
-            method=name["method"],
-            tolerance=landing * target,
-            max_steps=max_steps,
-            progress=False,
-            rng=stream(seed, name["p"], name["realisation"], TUNING + 1 + index),
-        )
-        rows.append(_summary(start, result, name) | {"share": float(share), "target": target})
+        _, row = _tune(name, seed, target, purpose, tolerance=landing * target, max_steps=max_steps)
+        rows.append(row | {"share": float(share), "target": target})
     return {"tuning_targets": pd.DataFrame(rows)}
 
 
@@ -200,14 +189,10 @@ def long_run(n: int, degree: int, p: float, realisation: int, seed: int, steps: 
 
     `long_runs` and `long_traces` have the columns of `tuning_runs` and `tuning_traces`.
     """
-    start = starting_network(n, degree, p, realisation, seed)
-    rng = stream(seed, p, realisation, TUNING)
-    result = lib.tune(
-        start, "max", method="exact", max_steps=steps, patience=steps + 1, progress=False, rng=rng
-    )
-    name = dict(zip(NAMES, [n, degree, float(p), realisation, "exact", "max"], strict=True))
+    name = _name(n, degree, float(p), realisation, "exact", "max")
+    result, row = _tune(name, seed, "max", max_steps=steps, patience=steps + 1)
     return {
-        "long_runs": pd.DataFrame([_summary(start, result, name)]).drop(columns="reached"),
+        "long_runs": pd.DataFrame([row]).drop(columns="reached"),
         "long_traces": _named(_thinned(result.trace, 200), name),
     }
 
@@ -272,35 +257,25 @@ def long_runs(steps: int = LONG_BUDGET) -> list[Unit]:
     ]
 
 
-def up_and_down(*, n: int, degree: int, p: float, seed: int, recompute: bool) -> pd.DataFrame:
-    """The traces of Figure 4: one network annealed to the `goal`s "max" and "min".
+def up_and_down(*, recompute: bool = False, **parameters: Any) -> pd.DataFrame:
+    """The traces of one network annealed to the `goal`s "max" and "min".
 
-    `attrs` has a `note` on where the rows came from, and the `units` that hold the other tables.
+    It takes the parameters of `figure_4`. `attrs` has a `note` on where the rows came from, and the
+    `units` that hold the other tables.
     """
-    units = figure_4(n, degree, p, seed)
+    units = figure_4(**parameters)
     result = load(units, recompute=recompute)
     traces = result["tuning_traces"]
     traces.attrs = {"note": result.note, "units": units}
     return traces
 
 
-def reach(
-    *,
-    n: int,
-    degree: int,
-    probabilities: Sequence[float],
-    networks: int,
-    max_steps: int,
-    seed: int,
-    recompute: bool,
-) -> pd.DataFrame:
-    """The rows of Figure 5: one for each `p`, network, `method` and `goal`.
+def reach(*, recompute: bool = False, **parameters: Any) -> pd.DataFrame:
+    """A row for each `p`, network, `method` and `goal`: "max", "min" or "between".
 
-    The goals are "max", "min" and "between", which alone has a `target`. `attrs["note"]` says where
-    the rows came from.
+    It takes the parameters of `figure_5`. `attrs["note"]` says where the rows came from.
     """
-    units = figure_5(n, degree, probabilities, networks, max_steps, seed)
-    result = load(units, recompute=recompute)
+    result = load(figure_5(**parameters), recompute=recompute)
     between_rows = result["tuning_targets"].drop(columns="share")
     rows = pd.concat([result["tuning_runs"], between_rows], ignore_index=True)
     rows.attrs["note"] = result.note

@@ -3,6 +3,8 @@
 all:
   networks: 5
 chapters:
+  04_reach: # three are stored, and more would have to be annealed
+    networks: 3
   07_bifurcation: # at a low noise no run dies, and each takes the whole watch
     watch: 1000
   12_routes:

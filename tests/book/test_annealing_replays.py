@@ -14,7 +14,7 @@ def tuned(degree, p, goal, **options):
 
 
 def test_figure_4_begins_as_stored():
-    traces = annealing.up_and_down(n=1000, degree=8, p=0.01, seed=1, recompute=False)
+    traces = annealing.up_and_down()
     assert "stored results" in traces.attrs["note"]
     stored = traces.query("goal == 'max' and step <= 1000").set_index("step").apl
     ours = tuned(8, 0.01, "max", method="exact", max_steps=1000).trace.set_index("step").apl
@@ -23,15 +23,7 @@ def test_figure_4_begins_as_stored():
 
 
 def test_a_steered_attempt_of_figure_5_ends_as_stored():
-    attempts = annealing.reach(
-        n=1000,
-        degree=6,
-        probabilities=[0.9],
-        networks=3,
-        max_steps=annealing.STEP_BUDGET,
-        seed=1,
-        recompute=False,
-    )
+    attempts = annealing.reach(probabilities=[0.9])
     assert "stored results" in attempts.attrs["note"]
     assert attempts.goal.value_counts().to_dict() == {"max": 6, "between": 4, "min": 2}
     stored = attempts.query("method == 'steered' and goal == 'min'").apl.item()
