@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from network_files import problems
-from network_files.cells import SPACE, Row, Table, split_table, without_arrows
+from network_files.cells import COMMENTS, SPACE, Row, Table, split_table, without_arrows
 from network_files.headers import named_ends
 from network_files.parsed_network import Options, ParsedNetwork, Values
 from network_files.problems import Doubt, NetworkFileError, at, number, shown, typed, whole_number
@@ -49,7 +49,7 @@ def parse_adjacency(text: str, parsed: ParsedNetwork) -> None:
 def _split_adjacency(text: str, options: Options) -> Table:
     """Split lines such as `a b c`, `a -> b, c` or `a: [b, c]` into a node and its neighbours."""
     text, after_arrows = (text, None) if options.delimiter else without_arrows(text)
-    if re.match(r"(?:\s*+[#%].*+)*+\s*+(?:[^\s:,\"]++ ?:\s|\d++:\d)", text):  # a: [b, c]
+    if re.match(COMMENTS + r"(?:[^\s:,\"]++ ?:\s|\d++:\d)", text):  # a: [b, c]
         text = re.sub(
             r"(?m)^([^#%:\n]*+):(.*)", lambda m: re.sub(r"[\[\],;']", " ", m.expand(r"\1 \2")), text
         )

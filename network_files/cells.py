@@ -19,6 +19,7 @@ Row = tuple[str, ...]
 
 SPACE = " "  # as a delimiter: any run of spaces and tabs
 TOP = 30  # a title and a header are looked for in this many rows
+COMMENTS = r"(?:\s*+[#%].*+)*+\s*+"  # and blank lines, at the top of a file
 QUOTED = r'"((?:[^"]|"")*+)"'
 TWO_NUMBERS = re.compile(r"\d+ +\d+(?:\s|$)")
 # networkx writes the nodes of a grid as (0, 1), with the space and without quotes.

@@ -21,7 +21,7 @@ from network_files.problems import Doubt, NetworkFileError, number, shown
 Pair = tuple[int, int]
 
 SAMPLE = 100_000  # of a longer table, so many rows are compared, spread evenly
-ROW_NUMBERS = ("", "id", "index", "unnamed: 0", "edge", "edge_id")
+ROW_NUMBERS = headers.NAMES["row_numbers"]
 TIME = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d+/\d+/\d+.*|\d\d\.\d\d\.\d{4}|\d+:\d\d.*|\d*\.\d+|1\d{9,12}"
 )

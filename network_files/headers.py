@@ -1,42 +1,16 @@
-"""What the names of a table's columns say about them."""
+"""What the names of a table's columns say about them. The words are in `column_names.toml`."""
 
 import re
+import tomllib
 from collections.abc import Sequence
+from pathlib import Path
 
-END_NAMES = (
-    ("source", "target"),
-    ("from", "to"),
-    *(("src", other) for other in ("dst", "dest", "tgt", "trg")),
-    ("source", "destination"),
-    ("origin", "destination"),
-    ("origin", "dest"),
-)
-# Weaker signs: "gene1, gene2" names the ends, but "class1, class2" may only describe them.
-PAIRS = (
-    *END_NAMES,
-    *re.findall(
-        r"(\w+)/(\w+)",
-        "1/2 a/b i/j u/v first/second source/dest start/end head/tail subject/object ego/alter "
-        "sender/receiver sender/recipient caller/callee citing/cited parent/child bait/prey "
-        "follower/followee regulator/target tf/target pre/post",
-    ),
-)
-# With a third, as in "friend1, friend2, friend3", the columns are a list and no pair.
-THIRD = {"2": "3", "b": "c", "j": "k", "second": "third"}
-NO_END = re.compile(
-    r"(?:\w+ )*(?:t|ts|time|timestamp|stamp|datetime|date|day|month|year|step|wave|period|frame|"
-    r"layer|weight|score|value|count|rating|sign|type|kind|interaction|relation|relationship|"
-    r"predicate|edge|record|row|index|valid)(?: id| no| number)?"
-)
-# In a header such as "user, friend", both columns hold one kind of node.
-ROLE = re.compile(
-    "friend|follow|neighbo|partner|parent|child|manager|boss|contact|other|who|cit|ref|node|"
-    "vertex|source|target|send|rece|from|col|coauth|trust|peer"
-)
-KIND = re.compile(
-    "movie|film|item|product|event|group|paper|article|book|song|track|artist|tag|club|board|"
-    "company|project|course|plant|pollinator|site|disease|venue|topic|skill|committee|team"
-)
+NAMES = tomllib.loads(Path(__file__).with_name("column_names.toml").read_text("utf-8"))
+PAIRS = NAMES["ends"] + NAMES["pairs"]
+THIRD = NAMES["third"]
+NO_END = re.compile(rf"(?:\w+ )*(?:{'|'.join(NAMES['no_ends'])})(?: id| no| number)?")
+ROLE = re.compile("|".join(NAMES["roles"]))
+KIND = re.compile("|".join(NAMES["kinds"]))
 
 
 def words(name: str) -> tuple[str, ...]:
@@ -55,7 +29,7 @@ def named_ends(row: Sequence[str]) -> tuple[int, int] | None:
     names = [re.sub(r"[\W_]", "", cell[:100].lower()) for cell in row[:100]]
     stems = [re.sub("node|vertex|name|label|id", "", name) for name in names]
     found = []
-    for rank, (source, target) in enumerate(END_NAMES):
+    for rank, (source, target) in enumerate(NAMES["ends"]):
         for i in (i for i, stem in enumerate(stems) if stem == source):
             for j in (j for j, stem in enumerate(stems) if stem == target):
                 # "Source" goes with "Target" and not with "Target Label", and the two come first.
