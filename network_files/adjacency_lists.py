@@ -254,11 +254,8 @@ def _first_repeat(table: Table) -> int:
 
 def _is_heading(row: Row) -> bool:
     heading = r"(?i)\W*(?:ids?|node.?id|nodes|vertices|edges|links|arcs)\W*|(?:node|name)\n.*"
-    return bool(
-        named_ends(row)
-        or re.fullmatch(heading, row[0])
-        or re.fullmatch(heading, "\n".join(row[:2]))
-    )
+    starts = row[0], "\n".join(row[:2])  # its first cell, and its first two
+    return bool(named_ends(row)) or any(re.fullmatch(heading, start) for start in starts)
 
 
 def _nodes_above(table: Table) -> int:

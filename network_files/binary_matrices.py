@@ -137,6 +137,5 @@ def _read_entries(matrix: Any, parsed: ParsedNetwork) -> None:
     for i, j, value in zip(places[0].tolist(), places[1].tolist(), values.tolist(), strict=True):
         if value and math.isfinite(value):
             parsed.add_edge(rows[i], columns[j], 0, {"weight": value}, weighted=value != 1)
-    if missing := np.count_nonzero(~np.isfinite(matrix if dense else values)):
-        parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
-    fold_matrix(parsed, mirrored=rows is columns)
+    missing = int(np.count_nonzero(~np.isfinite(matrix if dense else values)))
+    fold_matrix(parsed, mirrored=rows is columns, missing=missing)

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from network_files.parsed_network import ParsedNetwork, Values
-from network_files.problems import NetworkFileError, at, check_depth, shown
+from network_files.problems import NetworkFileError, at, check_depth, required, shown
 from network_files.text import unescape
 
 TOKEN = re.compile(r'"[^"]*"?|#.*|[\[\]\n]|[^\s\[\]"]+')
@@ -18,12 +19,12 @@ def parse_gml(text: str, parsed: ParsedNetwork) -> None:
     graphs = 0
     for path, values, line in _lists(text, parsed.keep):
         if path == ("graph", "node"):
-            name = _required(values, "id", "node", line)
+            name = _text(required(values, "id", "node", line))
             parsed.add_node(name, line, _attributes(values, "id"))
             if isinstance(drawn := parsed.nodes[name].get("graphics"), dict):
                 parsed.add_look(name, drawn | {"size": drawn.get("w"), "colour": drawn.get("fill")})
         elif path == ("graph", "edge"):
-            ends = [_required(values, end, "edge", line) for end in ("source", "target")]
+            ends = [_text(required(values, end, "edge", line)) for end in ("source", "target")]
             kept = _attributes(values, "source", "target") if parsed.keep else None
             weighted = "weight" in values or "value" in values
             parsed.add_edge(ends[0], ends[1], line, kept, weighted=weighted)
@@ -110,12 +111,6 @@ def _attributes(values: Values, *without: str) -> Values:
     return {key: _value(key, token) for key, token in values.items() if key not in without}
 
 
-def _required(values: Values, key: str, owner: str, line: int) -> str:
-    if key not in values:
-        raise at(line, f"the {owner} has no {key}")
-    return _text(values[key])
-
-
 def _text(token: str) -> str:
     return unescape(token[1:-1]) if token[0] == '"' else token
 
@@ -127,8 +122,6 @@ def _value(key: str, token: Any) -> Any:
         return [_value(key, each) for each in token]
     if key not in ("label", "name"):
         for convert in (int, float):
-            try:
+            with suppress(ValueError):
                 return convert(token)
-            except ValueError:
-                continue
     return _text(token)

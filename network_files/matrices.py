@@ -112,12 +112,10 @@ def parse_matrix(matrix: Matrix, parsed: ParsedNetwork) -> None:
                 weight = typed(cell) if parsed.keep else cell
                 weight = value if weight == cell else weight  # such as TRUE, which is 1
                 parsed.add_edge(name, column, line, {"weight": weight}, weighted=value != 1)
-    if missing:
-        parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
     if parsed.options.two_mode:
         for column in columns:
             parsed.add_node(column, matrix.lines[0], {})
-    fold_matrix(parsed, mirrored=not parsed.options.two_mode)
+    fold_matrix(parsed, mirrored=not parsed.options.two_mode, missing=missing)
 
 
 def _node_names(matrix: Matrix, parsed: ParsedNetwork) -> tuple[Sequence[str], Sequence[str]]:
@@ -244,10 +242,8 @@ def number_sides(
     """Declare the nodes of a matrix without labels, and return those of its rows and columns."""
     two_mode = parsed.options.two_mode
     if height != width and not two_mode:
-        raise Doubt(
-            f"an adjacency matrix is square, but this one is {height:,} by {width:,}",
-            {"--two-mode": "its rows and columns are two kinds of node"},
-        )
+        cause = f"an adjacency matrix is square, but this one is {height:,} by {width:,}"
+        raise Doubt(cause, TWO_MODE)
     problems.check_counts(nodes=height + width if two_mode else height)
     rows = columns = [str(start + i) for i in range(height)]
     if two_mode:
@@ -256,8 +252,13 @@ def number_sides(
     return rows, columns
 
 
-def fold_matrix(parsed: ParsedNetwork, mirrored: bool) -> None:
-    """Keep half of a symmetric matrix, whose mirrored entries are neither arcs nor repeats."""
+def fold_matrix(parsed: ParsedNetwork, mirrored: bool, missing: int = 0) -> None:
+    """Keep half of a symmetric matrix, whose mirrored entries are neither arcs nor repeats.
+
+    `missing` is the number of entries that were NA, NaN or infinite.
+    """
+    if missing:
+        parsed.notices.append(f"missing or infinite values read as no edge: {missing:,}")
     entries = {(u, v) for u, v, _ in parsed.edges if mirrored}
     if any((v, u) not in entries for u, v in entries):
         parsed.arcs = len(parsed.edges)

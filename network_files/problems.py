@@ -86,6 +86,13 @@ def node_number(text: str, line: int, size: int) -> int:
     return whole_number(text, line, "a node's number", 1, size)
 
 
+def required(values: Mapping[str, str], key: str, owner: str, line: int) -> str:
+    """Return what a node or an edge must have, such as its id or its source."""
+    if not values.get(key):
+        raise at(line, f"the {owner} has no {key}")
+    return values[key]
+
+
 def matrix_value(text: str, line: int) -> float:
     """Read an entry of a matrix. One that is infinite or NaN is no edge, and so 0."""
     value = number(text)

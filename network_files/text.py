@@ -13,13 +13,6 @@ from typing import IO
 from network_files.problems import NetworkFileError, at, check_size
 
 CHUNK = 1 << 20
-MARKS = (  # UTF-32 first, since its little-endian mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 CP1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
@@ -123,9 +116,13 @@ def _decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, name in MARKS:
-        if data.startswith(mark):
-            return name
+    # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8"
     # Without a mark, UTF-16 shows in the zero byte beside each separator and line end.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if abs(even - odd) > min(len(data), 4096) // 20:

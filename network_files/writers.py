@@ -26,10 +26,9 @@ def edge_list(export: ExportData) -> str:
         export.flatten(widen=False)
     export.drop_nodes_data()
     weight = _weight(export)
-    columns = export.names("edge")
     if export.came_as not in ("edges", "networkx"):
-        export.drop("edge", (key for key in columns if key != weight))
-        columns = export.names("edge")
+        export.drop("edge", (key for key in export.names("edge") if key != weight))
+    columns = export.names("edge")
     special = r'[\s",;|#%]|^$'
     rows = []
     for u, v, values in export.edges:

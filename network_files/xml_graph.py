@@ -1,20 +1,12 @@
 """GraphML and GEXF, read with expat, which streams and knows the line of every element."""
 
-from collections.abc import Callable
 from typing import Any
 from xml.parsers import expat
 
 from network_files.parsed_network import ParsedNetwork, Values
-from network_files.problems import NetworkFileError, at, check_depth, shown, typed
+from network_files.problems import at, check_depth, required, shown, typed
 
-TYPES: dict[str, Callable[[str], Any]] = {
-    "int": int,
-    "integer": int,
-    "long": int,
-    "float": float,
-    "double": float,
-    "boolean": lambda text: text.strip().lower() in ("true", "1"),
-}
+NUMBERS = {"int": int, "integer": int, "long": int, "float": float, "double": float}
 GRAPHML_TYPES = ("int", "long", "float", "double", "boolean", "string")
 LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")  # as yEd writes
 KNOWN = {
@@ -81,17 +73,12 @@ class _Reader:
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self.blank_lines
 
-    def error(self, cause: str) -> NetworkFileError:
-        return at(self.line, cause)
-
     def start(self, tag: str, given: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         if not self.open:
             if tag not in ("graphml", "gexf"):
-                raise self.error(
-                    f"the document is {shown(tag)}, not GraphML or GEXF; "
-                    "export it as GraphML from the program that made it"
-                )
+                cause = f"the document is {shown(tag)}, not GraphML or GEXF"
+                raise at(self.line, f"{cause}; export it as GraphML from the program that made it")
             self.parsed.format = tag
         check_depth(len(self.open) + 1, self.line)
         if tag == "edge":
@@ -100,11 +87,11 @@ class _Reader:
             values = self.others(given, "id") if self.parsed.keep else {}
             if "label" in given:
                 values["label"] = given["label"]
-            self.parsed.add_node(self.required(given, "id", tag), self.line, values)
+            self.parsed.add_node(required(given, "id", tag, self.line), self.line, values)
         elif tag == "graph" and len(self.open) == 1:
             self.start_graph(given)
         elif tag == "hyperedge":
-            raise self.error("a hyperedge; only edges with two ends can be read")
+            raise at(self.line, "a hyperedge; only edges with two ends can be read")
         elif tag in ("key", "attribute"):
             self.declare_key(tag, given)
         elif self.parsed.keep:
@@ -114,18 +101,18 @@ class _Reader:
     def start_graph(self, given: dict[str, str]) -> None:
         self.graphs += 1
         if self.graphs > 1:
-            raise self.error("a second graph begins; save each in a file of its own")
+            raise at(self.line, "a second graph begins; save each in a file of its own")
         self.directed = given.get("edgedefault", given.get("defaultedgetype")) == "directed"
         if given.get("name"):
             self.parsed.about["name"] = given["name"]
 
     def start_edge(self, given: dict[str, str]) -> None:
-        ends = self.required(given, "source", "edge"), self.required(given, "target", "edge")
+        u, v = (required(given, end, "edge", self.line) for end in ("source", "target"))
         own = given.get("directed", given.get("type"))  # an edge may overrule its graph
         if own in ("true", "1", "directed") or (own is None and self.directed):
             self.parsed.arcs += 1
         self.edge = self.others(given, "source", "target", "directed", "type")
-        self.parsed.add_edge(*ends, self.line, self.edge)
+        self.parsed.add_edge(u, v, self.line, self.edge)
 
     def declare_key(self, tag: str, given: dict[str, str]) -> None:
         """Record an attribute's name and type, from GraphML's <key> or GEXF's <attribute>."""
@@ -179,8 +166,10 @@ class _Reader:
             values[name] = self.value(text, kind)
 
     def value(self, text: str, kind: str) -> Any:
+        if kind == "boolean":
+            return text.strip().lower() in ("true", "1")
         try:
-            return TYPES.get(kind, str)(text)
+            return NUMBERS.get(kind, str)(text)
         except ValueError:
             self.sound = False
             return text
@@ -207,8 +196,3 @@ class _Reader:
             self.parsed.unread.add("all but the last of the values that change in time")
         elif tag not in KNOWN and self.open[-1][0] in KNOWN:
             self.parsed.unread.add(f"the element {shown(tag)}")
-
-    def required(self, given: dict[str, str], key: str, tag: str) -> str:
-        if not given.get(key):
-            raise self.error(f"the {tag} has no {key}")
-        return given[key]

@@ -2,8 +2,8 @@
 
 import sys
 import time
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -23,26 +23,23 @@ MISSED = 3
 INTERRUPTED = 130  # as a shell reports Ctrl-C
 MOST_DENSITIES = 100_000_000
 SETTINGS = ("method", "keep", "draw", "temperature", "tolerance", "time_limit", "max_steps", "seed")
+RULE = ("epsilon", "initial_density", "steps", "replicas")
 
 
-def _interruptible(command: Callable[..., None]) -> Callable[..., None]:
+@contextmanager
+def _interruptible() -> Iterator[None]:
     """Give Ctrl-C its own exit status; click would give that of an error."""
-
-    @wraps(command)
-    def run(**arguments: Any) -> None:
-        try:
-            command(**arguments)
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            sys.exit(INTERRUPTED)
-
-    return run
+    try:
+        yield
+    except KeyboardInterrupt:
+        click.echo("Interrupted.", err=True)
+        sys.exit(INTERRUPTED)
 
 
 @click.command()
 @options.JSON
 @options.reads_a_network
-@_interruptible
+@_interruptible()
 def describe(file: Path, as_json: bool, largest_component: bool, **reading: Any) -> None:
     """Measure the network in FILE, and say how much room it leaves for tuning."""
     graph, notices = options.read_with_notices(file, allow_disconnected=True, **reading)
@@ -109,7 +106,7 @@ def _check_target(context: click.Context, option: click.Parameter, text: str) ->
 @options.JSON
 @options.FORCE
 @options.reads_a_network
-@_interruptible
+@_interruptible()
 def tune(
     file: Path, target: str, out: Path, plot: Path | None, as_json: bool, force: bool, **given: Any
 ) -> None:
@@ -209,41 +206,26 @@ def _finish(graph: nx.Graph, report: Report, interrupted: bool) -> None:
 @options.PLOT
 @options.FORCE
 @options.reads_a_network
-@_interruptible
+@_interruptible()
 def simulate(
-    file: Path,
-    epsilon: float,
-    initial_density: float,
-    steps: int,
-    replicas: int,
-    out: Path | None,
-    seed: int,
-    plot: Path | None,
-    force: bool,
-    **reading: Any,
+    file: Path, out: Path | None, seed: int, plot: Path | None, force: bool, **given: Any
 ) -> None:
     """Run the majority rule on the network in FILE, and give the densities as CSV.
 
     The CSV has a row for each step and a column for each replica.
     """
-    if (steps + 1) * replicas > MOST_DENSITIES:
+    rule = {name: given.pop(name) for name in RULE}  # the rest are options for reading
+    if (rule["steps"] + 1) * rule["replicas"] > MOST_DENSITIES:
         raise ValueError(f"--steps times --replicas is beyond the limit of {MOST_DENSITIES:,}")
     options.check_outputs(file, out, plot, force)
-    graph, notices = options.read_with_notices(file, **reading)
+    graph, notices = options.read_with_notices(file, **given)
     _note(notices)
-    densities = lib.simulate(
-        graph,
-        epsilon=epsilon,
-        initial_density=initial_density,
-        steps=steps,
-        replicas=replicas,
-        rng=seed,
-    )
+    densities = lib.simulate(graph, rng=seed, **rule)
     if plot:  # before the CSV, whose reader may stop early
         from aplbook.cli.plots import plot_densities
 
-        plot_densities(densities, f"{file.name}, \N{GREEK SMALL LETTER EPSILON} = {epsilon}", plot)
-    table = pd.DataFrame(densities.T, columns=[f"density_{i + 1}" for i in range(replicas)])
+        plot_densities(densities, f"{file.name}, ε = {rule['epsilon']}", plot)
+    table = pd.DataFrame(densities.T, columns=[f"density_{i + 1}" for i in range(len(densities))])
     if out:
         with replacing(out, rescue=True) as temporary:
             table.to_csv(temporary, index_label="step", lineterminator="\n")

@@ -17,7 +17,6 @@ from network_files.registry import FORMATS
 
 Target = float | Literal["min", "max"]
 
-HOT = Schedule().temperature  # the paper's
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 SEED = click.option(
@@ -88,11 +87,6 @@ def resolve_target(text: str, apl: float) -> Target:
     return target
 
 
-def default_tolerance(graph: nx.Graph) -> float:
-    """Return 0.001, or half the step in which a small network's APL moves if that is more."""
-    return max(1e-3, 1 / (len(graph) * (len(graph) - 1)))
-
-
 def idle_settings(settings: dict[str, Any], target: Target) -> list[str]:
     """Say which of the options given to `tune` will have no effect, or hardly any."""
     notes, steered = [], settings["method"] == "steered"
@@ -107,7 +101,9 @@ def idle_settings(settings: dict[str, Any], target: Target) -> list[str]:
 
 def with_defaults(settings: dict[str, Any], graph: nx.Graph) -> dict[str, Any]:
     """Return the settings that `tune` will use. The temperature of steering is None."""
-    usual = {"draw": "nodes", "temperature": HOT, "tolerance": default_tolerance(graph)}
+    # The tolerance is 0.001, or half the step in which a small network's APL moves if that is more.
+    tolerance = max(1e-3, 1 / (len(graph) * (len(graph) - 1)))
+    usual = {"draw": "nodes", "temperature": Schedule().temperature, "tolerance": tolerance}
     filled = settings | {name: value for name, value in usual.items() if settings[name] is None}
     if settings["method"] == "steered":
         filled["temperature"] = None
