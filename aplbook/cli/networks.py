@@ -167,7 +167,7 @@ def _outcome(graph: nx.Graph, before: Report, result: lib.TuneResult, keep: str 
     return {
         "apl": result.apl,
         "reached": result.reached,
-        "reason": result.reason,
+        "reason": reports.with_our_options(result.reason),
         "steps": result.steps,
         "before": before | lib.measures.structure(graph),
         "after": _size(tuned) | reports.distances(tuned) | lib.measures.structure(tuned),

@@ -28,7 +28,6 @@ KEPT = {
     "joint_degrees": "joint degrees kept",
     "neighbour_degrees": "neighbours' degrees kept",
 }
-WEAKER = {"neighbour_degrees": "--keep joint_degrees", "joint_degrees": "leaving out --keep"}
 
 
 def distances(graph: nx.Graph) -> Report:
@@ -92,8 +91,14 @@ def nearer_copy(report: Report) -> list[str]:
     return [f"{moved:,} of the {free:,} free edges have moved. For a nearer copy, {cure}."]
 
 
+def with_our_options(reason: str) -> str:
+    """Reword the library's advice on `keep` with the option that stands for it here."""
+    reason = reason.replace('keep="joint_degrees"', "--keep joint_degrees")
+    return reason.replace("keep=None", "leaving out --keep")
+
+
 def advice_after_a_miss(graph: nx.Graph, report: Report) -> str:
-    """Say what to try when `tune` has missed its target."""
+    """Say what to try when `tune` has missed its target. Its reason already speaks of --keep."""
     ways = [] if report["method"] == "steered" else ["--method steered"]
     for option, limit, used in (
         ("--time-limit", report["time_limit"], report["seconds"]),
@@ -103,15 +108,11 @@ def advice_after_a_miss(graph: nx.Graph, report: Report) -> str:
             if report["method"] != "steered" and not _is_cold(report):
                 ways.append("--temperature 0")
             return f"Try {', '.join([*ways, f'a larger {option}'])}, or a nearer target."
-    weaker = WEAKER.get(report["keep"])
     if not report["steps"] or isinstance(report["target"], str):
-        cure = weaker or "`aplbook describe` to see how many edges are free"
-        return f"No legal swap was found. Try {cure}."
+        return "No legal swap was found. Try `aplbook describe` to see how many edges are free."
     pairs = len(graph) * (len(graph) - 1) // 2
     if report["edges_moved"] and abs(report["apl"] - report["target"]) < 3 / pairs:
         return f"This APL moves in steps of {1 / pairs:.2g}. Try a wider --tolerance."
-    if weaker:
-        ways.insert(0, weaker)
     if report["method"] != "steered" and _is_cold(report):
         ways.append("a higher --temperature")
     extreme = "max" if report["target"] > report["before"]["apl"] else "min"

@@ -148,10 +148,15 @@ def test_an_option_with_no_effect_gets_a_note(line):
     assert f"Note: {line.split()[0]} has no effect" in result.stderr
 
 
-def test_a_miss_with_the_stricter_swap_names_the_weaker():
+@pytest.mark.parametrize(
+    ("keep", "weaker"),
+    [("neighbour_degrees", "--keep joint_degrees"), ("joint_degrees", "leaving out --keep")],
+)
+def test_a_miss_with_a_stricter_swap_names_the_weaker_once(keep, weaker):
     nx.write_edgelist(nx.florentine_families_graph(), "in.txt")
-    result = run("tune in.txt --target +10% --out out.txt --keep neighbour_degrees")
-    assert result.exit_code == 3 and "--keep joint_degrees" in result.stderr
+    result = run(f"tune in.txt --target 10 --out out.txt --keep {keep}")
+    assert result.exit_code == 3 and result.stderr.count(weaker) == 1
+    assert "keep=" not in result.output
 
 
 def test_a_network_with_no_legal_swap():
