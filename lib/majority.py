@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from lib import checks
 from lib.compact import compact
 from lib.kernels.network import Network
+from lib.kernels.random_updates import advance_at_random
 from lib.kernels.random_words import new_stream
 from lib.kernels.rule import WORD, advance, binary_digits, count_active
-from lib.kernels.sequential import advance_at_random
 from lib.kernels.threads import run_all
 
 LONGEST_JOB = 50_000_000  # edge visits: a fraction of a second, so that Ctrl-C is heard

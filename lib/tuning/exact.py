@@ -3,7 +3,7 @@
 import numpy as np
 
 from lib.kernels.all_pairs import exact_apl
-from lib.kernels.matrix import bound_change, rows_from, update
+from lib.kernels.distance_matrix import bound_change, rows_from, update
 from lib.kernels.swap import apply_swap, undo_swap
 from lib.tuning.proposals import Proposals
 from lib.tuning.run import Run

@@ -7,9 +7,9 @@ To lower it, place each node by its distances from a few landmarks and lengthen 
 import numpy as np
 
 from lib.kernels.all_pairs import exact_apl
-from lib.kernels.geometry import steer_swaps, sweep_components
 from lib.kernels.network import Network, from_arcs
 from lib.kernels.search import distances_from
+from lib.kernels.steering import steer_swaps, sweep_components
 from lib.kernels.swap import apply_swap, undo_swap
 from lib.tuning.local import anneal_locally
 from lib.tuning.proposals import Proposals

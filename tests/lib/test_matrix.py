@@ -10,7 +10,7 @@ from hypothesis import given
 
 import lib
 from lib.compact import compact
-from lib.kernels.matrix import bound_change, rows_from, update
+from lib.kernels.distance_matrix import bound_change, rows_from, update
 from lib.kernels.network import with_free_edges
 from lib.kernels.swap import apply_swap
 from lib.tuning import exact
