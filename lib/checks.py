@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
+from network_files.conversions import require_networkx
+
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
@@ -46,8 +48,7 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def simple_graph(graph: Any) -> None:
     """Refuse anything but a simple undirected graph of two or more nodes."""
-    if not isinstance(graph, nx.Graph):
-        raise ValueError(f"graph is a {type(graph).__name__}; give a networkx.Graph.")
+    require_networkx("graph", graph)
     if graph.is_directed():
         raise ValueError("graph is directed; drop the directions with networkx.Graph(graph).")
     if graph.is_multigraph():

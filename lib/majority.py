@@ -1,4 +1,11 @@
-"""The paper's majority-rule model."""
+"""The paper's majority-rule model.
+
+This module checks the arguments and holds the runs. The update itself is in `kernels/rule.py`, and
+for random updates in `kernels/random_updates.py`.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -6,13 +13,15 @@ from numpy.typing import ArrayLike
 
 from lib import checks
 from lib.compact import compact
+from lib.initial_states import given_states
 from lib.kernels.network import Network
+from lib.kernels.noise import binary_digits
 from lib.kernels.random_updates import advance_at_random
 from lib.kernels.random_words import new_stream
-from lib.kernels.rule import WORD, advance, binary_digits, count_active
-from lib.kernels.threads import run_all
+from lib.kernels.rule import WORD, advance, count_active
+from lib.kernels.threads import LONGEST_JOB, run_all
 
-LONGEST_JOB = 50_000_000  # edge visits: a fraction of a second, so that Ctrl-C is heard
+States: TypeAlias = ArrayLike | Mapping[Any, int] | Sequence[Mapping[Any, int]]
 
 
 def simulate(
@@ -22,7 +31,7 @@ def simulate(
     initial_density: ArrayLike = 0.9,
     steps: int = 1000,
     replicas: int = 1,
-    initial_states: ArrayLike | None = None,
+    initial_states: States | None = None,
     update: str = "synchronous",
     rng: checks.Seed = None,
 ) -> np.ndarray:
@@ -46,8 +55,10 @@ def simulate(
     replicas
         The number of independent runs. With synchronous updates, up to 64 cost as much as one.
     initial_states
-        Replaces `initial_density`: a 0 or 1 for each node, in the order of `list(graph)`. One row
-        for all replicas, or one row for each.
+        Replaces `initial_density`: a 0 or 1 for each node. One row for all replicas, or a list or
+        table with one row for each. A dict, Series or DataFrame goes by its labels, which must be
+        the graph's nodes; a DataFrame may have them as its columns or as its index. An array, or a
+        pandas object with only the default index 0, 1, 2..., is in the order of `list(graph)`.
     update
         "synchronous" updates all nodes at once. With "random", a step is N single updates, each of
         a node drawn uniformly with replacement.
@@ -76,7 +87,7 @@ def simulate_states(
     initial_density: ArrayLike = 0.9,
     steps: int = 1000,
     replicas: int = 1,
-    initial_states: ArrayLike | None = None,
+    initial_states: States | None = None,
     update: str = "synchronous",
     every: int = 1,
     rng: checks.Seed = None,
@@ -97,16 +108,32 @@ def simulate_states(
     runs, places = _start(graph, epsilon, initial_density, replicas, initial_states, update, rng)
     states = np.empty((runs.replicas, steps // every + 1, len(graph)), bool)
     for frame in range(states.shape[1]):
-        runs.advance(every if frame else 0)
+        if frame > 0:
+            runs.advance(every)
         states[:, frame] = runs.states()[:, places]
     return states
+
+
+def check_rule_arguments(
+    *,
+    epsilon: float = 0.1,
+    initial_density: ArrayLike = 0.9,
+    replicas: int = 1,
+    update: str = "synchronous",
+) -> None:
+    """Raise the ValueError that `simulate` would, so that a long job can fail before it begins."""
+    if checks.number("epsilon", epsilon, 0, 0.5) == 0.5:
+        raise ValueError("epsilon is 0.5, which leaves no rule to follow; give less than 0.5.")
+    checks.choice("update", update, ("synchronous", "random"))
+    _shares(initial_density, checks.whole_number("replicas", replicas, 1))
 
 
 class Replicas:
     """Independent runs of the rule on a compact network, from the rows of `start`.
 
-    They go in blocks, each with its own noise, so that threads cannot change the result. A block is
-    a word for each node: of 64 replicas, or of one if the updates are random.
+    The runs go in blocks of `width`: 64, or one if the updates are random. A block has a word for
+    each node, whose bit r is that node's state in the block's run r. Each block has its own stream
+    of noise, so the result is the same however the blocks are shared among threads.
     """
 
     def __init__(
@@ -119,46 +146,51 @@ class Replicas:
     ) -> None:
         self.network, self.replicas, self.epsilon = network, len(start), float(epsilon)
         self.width = WORD if update == "synchronous" else 1
-        self.blocks, self.streams = [], []
-        for first in range(0, self.replicas, self.width):
-            rows, bits = start[first : first + self.width], np.zeros((network.size, WORD), bool)
-            bits[:, : len(rows)] = rows.T
-            self.blocks.append(np.packbits(bits, axis=1, bitorder="little").view("<u8").ravel())
-            self.streams.append(new_stream(rng))
+        firsts = range(0, self.replicas, self.width)
+        self.blocks = [_as_words(start[first : first + self.width]) for first in firsts]
+        self.streams = [new_stream(rng) for _ in self.blocks]
 
     def advance(self, steps: int) -> np.ndarray:
         """Take `steps` steps, and return each replica's count of active nodes after each."""
         counts = np.zeros((len(self.blocks), steps, self.width), np.int64)
-        work = len(self.network.neighbours) + self.network.size + 100
+        work = len(self.network.neighbours) + self.network.size + 100  # of one step, in edge visits
         at_once, digits = max(1, LONGEST_JOB // work), binary_digits(self.epsilon)
 
         def job(place: tuple[int, int]) -> None:
-            index, first = place
-            words, rows = self.blocks[index], counts[index, first : first + at_once]
+            block, first_step = place
+            words, rows = self.blocks[block], counts[block, first_step : first_step + at_once]
             if self.width == WORD:
-                advance(self.network, words, digits, rows, self.streams[index])
+                advance(self.network, words, digits, rows, self.streams[block])
             else:
-                advance_at_random(self.network, words, self.epsilon, rows, self.streams[index])
+                advance_at_random(self.network, words, self.epsilon, rows, self.streams[block])
 
-        for first in range(0, steps, at_once):
-            alive = [(index, first) for index, words in enumerate(self.blocks) if words.any()]
+        for first_step in range(0, steps, at_once):
+            alive = [(block, first_step) for block, words in enumerate(self.blocks) if words.any()]
             run_all(job, alive, work * min(steps, at_once) / 10)
-        return counts.transpose(0, 2, 1).reshape(len(counts) * self.width, steps)[: self.replicas]
+        by_replica = counts.transpose(0, 2, 1).reshape(len(self.blocks) * self.width, steps)
+        return by_replica[: self.replicas]  # the last block may not be full
 
     def densities(self, steps: int) -> np.ndarray:
         """Each replica's share of active nodes, now and after each of `steps` steps."""
-        now = np.zeros((len(self.blocks), WORD), np.int64)
-        for words, row in zip(self.blocks, now, strict=True):
+        counts = np.zeros((len(self.blocks), WORD), np.int64)
+        for words, row in zip(self.blocks, counts, strict=True):
             count_active(words, row)
-        counts = now[:, : self.width].reshape(-1, 1)[: self.replicas], self.advance(steps)
-        return np.concatenate(counts, axis=1) / self.network.size
+        now = counts[:, : self.width].ravel()[: self.replicas]
+        return np.column_stack([now, self.advance(steps)]) / self.network.size
 
     def states(self) -> np.ndarray:
         """Booleans of shape (replicas, nodes)."""
         words = np.stack(self.blocks, axis=1)
         if self.width == 1:
             return words.T.astype(bool)
-        return np.unpackbits(words.view(np.uint8), 1, self.replicas, "little").T
+        return np.unpackbits(words.view(np.uint8), axis=1, count=self.replicas, bitorder="little").T
+
+
+def _as_words(rows: np.ndarray) -> np.ndarray:
+    """Up to 64 rows of states as one word for each node, with row r in bit r."""
+    bits = np.zeros((rows.shape[1], WORD), bool)
+    bits[:, : len(rows)] = rows.T
+    return np.packbits(bits, axis=1, bitorder="little").view("<u8").ravel()
 
 
 def _start(
@@ -166,15 +198,13 @@ def _start(
     epsilon: float,
     density: ArrayLike,
     replicas: int,
-    given: ArrayLike | None,
+    given: States | None,
     update: str,
     rng: checks.Seed,
 ) -> tuple[Replicas, np.ndarray]:
     """The runs that the arguments ask for, and the place in them of each node of `graph`."""
-    if checks.number("epsilon", epsilon, 0, 0.5) == 0.5:
-        raise ValueError("epsilon is 0.5, which leaves no rule to follow; give less than 0.5.")
-    replicas = checks.whole_number("replicas", replicas, 1)
-    checks.choice("update", update, ("synchronous", "random"))
+    check_rule_arguments(epsilon=epsilon, replicas=replicas, update=update)
+    replicas = int(replicas)
     network, labels = compact(graph)
     number = {label: index for index, label in enumerate(labels)}
     places = np.array([number[label] for label in graph])
@@ -182,7 +212,7 @@ def _start(
     if given is None:
         start = random_states(density, replicas, len(graph), rng)
     else:
-        start = _given_states(given, replicas, len(graph))[:, np.argsort(places)]
+        start = given_states(given, graph, replicas)[:, np.argsort(places)]
     return Replicas(network, start, epsilon, rng, update), places
 
 
@@ -190,28 +220,23 @@ def random_states(
     density: ArrayLike, replicas: int, size: int, rng: np.random.Generator
 ) -> np.ndarray:
     """A row for each replica, in which a share `density` of `size` nodes is active."""
+    states = np.zeros((replicas, size), bool)
+    for row, share in zip(states, _shares(density, replicas), strict=True):
+        active = round(share * size)
+        if 2 * active > size:  # it is quicker to draw the fewer nodes, here those that are off
+            row[:] = True
+            row[rng.choice(size, size - active, replace=False, shuffle=False)] = False
+        else:
+            row[rng.choice(size, active, replace=False, shuffle=False)] = True
+    return states
+
+
+def _shares(density: ArrayLike, replicas: int) -> np.ndarray:
+    """The initial density of each replica."""
     shares = [checks.number("initial_density", share, 0, 1) for share in np.ravel(density).tolist()]
     if len(shares) not in (1, replicas):
         raise ValueError(
             f"initial_density has {len(shares)} values but replicas is {replicas}; "
             "give one value, or one for each replica."
         )
-    states = np.zeros((replicas, size), bool)
-    for row, share in zip(states, np.broadcast_to(shares, replicas), strict=True):
-        active = round(share * size)
-        row[:] = most_are_on = 2 * active > size  # choosing the fewer is quicker
-        fewer = min(active, size - active)
-        row[rng.choice(size, fewer, replace=False, shuffle=False)] = not most_are_on
-    return states
-
-
-def _given_states(given: ArrayLike, replicas: int, size: int) -> np.ndarray:
-    states = np.asarray(given)
-    if states.shape not in ((size,), (1, size), (replicas, size)):
-        raise ValueError(
-            f"initial_states has shape {states.shape}; with {size} nodes and replicas = {replicas} "
-            f"give shape ({size},) or ({replicas}, {size})."
-        )
-    if not ((states == 0) | (states == 1)).all():
-        raise ValueError("initial_states has values other than 0 and 1; give each node 0 or 1.")
-    return np.broadcast_to(states.astype(bool), (replicas, size))
+    return np.broadcast_to(shares, replicas)

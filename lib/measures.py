@@ -10,6 +10,8 @@ from scipy.sparse.linalg import eigsh
 from lib import checks
 from lib.compact import compact, compact_connected
 from lib.kernels.network import with_free_edges
+from lib.tuning.proposals import STRICTER_SWAPS
+from network_files.conversions import require_networkx
 
 
 def free_edges(graph: nx.Graph) -> list[tuple[Hashable, Hashable]]:
@@ -30,13 +32,15 @@ def invariants(before: nx.Graph, after: nx.Graph, *, keep: str | None = None) ->
 
     networkx does the checking, so none of it rests on the code that did the rewiring.
     """
+    require_networkx("before", before)
+    require_networkx("after", after)
     kept = {
         "degrees": dict(before.degree) == dict(after.degree),
         "triangles": nx.triangles(before) == nx.triangles(after),
         "connected": nx.is_connected(after),
     }
     if keep is not None:
-        checks.choice("keep", keep, ("joint_degrees", "neighbour_degrees"))
+        checks.choice("keep", keep, STRICTER_SWAPS)
         kept["joint_degrees"] = nx.degree_mixing_dict(before) == nx.degree_mixing_dict(after)
     if keep == "neighbour_degrees":
         kept["neighbour_degrees"] = _neighbour_degrees(before) == _neighbour_degrees(after)
@@ -65,26 +69,35 @@ def structure(graph: nx.Graph) -> dict[str, float]:
     adjacency = sparse.csr_array((np.ones(len(heads)), (tails, heads)), shape=(size, size))
     degrees = np.diff(network.offsets).astype(float)
 
-    triangles, closed_walks = np.zeros(size), 0.0
-    rows = max(1, int(2e7 / (adjacency @ degrees).max()))  # a hub makes the whole square dense
-    for first in range(0, size, rows):
-        part = adjacency[first : first + rows]
-        paths = part @ adjacency
-        triangles[first : first + rows] = paths.multiply(part).sum(axis=1) / 2
-        closed_walks += (paths.data**2).sum()
-    # A closed walk of four edges either goes round a cycle (8 ways) or retraces its steps.
-    cycles = (closed_walks - (2 * degrees**2 - degrees).sum()) / 8
-
-    low, regular = degrees < degrees.mean(), degrees.min() == degrees.max()
+    triangles, four_cycles = _short_cycles(adjacency, degrees)
+    assortativity = low_degree_neighbours = np.nan
+    if degrees.min() < degrees.max():
+        assortativity = float(np.corrcoef(degrees[tails], degrees[heads])[0, 1])
+        is_low = degrees < degrees.mean()
+        neighbours_of_low = heads[is_low[tails]]
+        low_degree_neighbours = float(is_low[neighbours_of_low].mean())
     return {
         "clustering": float((2 * triangles / np.maximum(degrees * (degrees - 1), 1)).mean()),
-        "assortativity": (
-            np.nan if regular else float(np.corrcoef(degrees[tails], degrees[heads])[0, 1])
-        ),
-        "four_cycles": float(cycles / size),
+        "assortativity": assortativity,
+        "four_cycles": float(four_cycles / size),
         "spectral_gap": _spectral_gap(adjacency, degrees),
-        "low_degree_neighbours": np.nan if regular else float(low[heads[low[tails]]].mean()),
+        "low_degree_neighbours": low_degree_neighbours,
     }
+
+
+def _short_cycles(adjacency: sparse.csr_array, degrees: np.ndarray) -> tuple[np.ndarray, float]:
+    """Each node's number of triangles, and the network's number of cycles of four edges."""
+    triangles, closed_walks = np.zeros(len(degrees)), 0.0
+    # The matrix's square counts the walks of two edges. A hub makes it dense, so take it in parts.
+    rows = max(1, int(2e7 / (adjacency @ degrees).max()))
+    for first in range(0, len(degrees), rows):
+        part = adjacency[first : first + rows]
+        walks = part @ adjacency
+        triangles[first : first + rows] = walks.multiply(part).sum(axis=1) / 2
+        closed_walks += (walks.data**2).sum()
+    # A closed walk of four edges either goes round a cycle (8 ways) or retraces its steps.
+    retracing = (2 * degrees**2 - degrees).sum()
+    return triangles, (closed_walks - retracing) / 8
 
 
 def _spectral_gap(adjacency: sparse.csr_array, degrees: np.ndarray) -> float:

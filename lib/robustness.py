@@ -68,6 +68,7 @@ def critical_noise(
                 break
         return float(collapsed.mean())
 
+    # Bisect. At `low` fewer than half of the runs collapse, and at `high` at least half do.
     low, high = 0.0, 0.5
     shares = {}
     for _ in range(HALVINGS):
@@ -83,4 +84,5 @@ def critical_noise(
         shares[low] = share_collapsed(low)
         if shares[low] >= 0.5:
             return 0.0
+    # Join the bracket's two ends by a straight line, and see where that crosses one half.
     return low + (high - low) * (0.5 - shares[low]) / (shares[high] - shares[low])

@@ -99,20 +99,35 @@ def graphs_of(tables: dict[str, pd.DataFrame]) -> list[nx.Graph]:
 
 
 def decode(stream: bytes) -> pd.DataFrame:
-    """The edges of one chain, whose snapshots are each coded by how they differ from the last."""
-    content = np.frombuffer(lzma.decompress(stream), np.uint8)
-    size, snapshots = content[:16].view(WORD)
-    counts, content = np.split(content[16:], [8 * snapshots])
-    planes, bitmap = np.split(content, [8 * counts.view(WORD).sum()])
-    gaps = planes.reshape(8, -1).T.copy().view(WORD).ravel()
-    keys, gone, chain = np.empty(0, WORD), np.unpackbits(bitmap).view(bool), []
-    for new in np.split(gaps, counts.view(WORD).cumsum()[:-1]):
-        kept, gone = keys[~gone[: len(keys)]], gone[len(keys) :]
-        keys = np.sort(np.concatenate([kept, new.cumsum()]), kind="stable")
+    """The edges of one chain, whose snapshots are each coded by how they differ from the last.
+
+    The edge u-v of a network of `size` nodes is one number, its key: u * size + v.
+    """
+    size, added, dropped = _unpack(stream)
+    keys, chain = np.empty(0, WORD), []
+    for new_keys in added:
+        is_dropped, dropped = np.split(dropped, [len(keys)])
+        keys = np.sort(np.concatenate([keys[~is_dropped], new_keys]), kind="stable")
         chain.append(keys)
     u, v = np.divmod(np.concatenate(chain), size)
-    snapshot = np.repeat(np.arange(snapshots), [len(keys) for keys in chain])
+    snapshot = np.repeat(np.arange(len(chain)), [len(keys) for keys in chain])
     return pd.DataFrame({"u": u, "v": v, "snapshot": snapshot})
+
+
+def _unpack(stream: bytes) -> tuple[int, list[np.ndarray], np.ndarray]:
+    """The number of nodes, the keys that each snapshot adds, and the flags of those dropped.
+
+    The flags run on from snapshot to snapshot, with one for each key of the snapshot before.
+    """
+    content = io.BytesIO(lzma.decompress(stream))
+    size, snapshots = np.frombuffer(content.read(2 * WORD.itemsize), WORD)
+    counts = np.frombuffer(content.read(snapshots * WORD.itemsize), WORD)
+    # Added keys are held as the gaps between them: every gap's lowest byte, then the next byte...
+    gap_bytes = np.frombuffer(content.read(counts.sum() * WORD.itemsize), np.uint8)
+    gaps = gap_bytes.reshape(WORD.itemsize, -1).T.copy().view(WORD).ravel()
+    added = [part.cumsum() for part in np.split(gaps, counts.cumsum()[:-1])]
+    dropped = np.unpackbits(np.frombuffer(content.read(), np.uint8)).view(bool)
+    return size, added, dropped
 
 
 def read_record(file: Path, group: str | None = None) -> dict[str, Any]:

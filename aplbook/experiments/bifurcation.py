@@ -15,7 +15,7 @@ from aplbook.store import Result, Tables, Unit, load
 from aplbook.store.stored import Stored
 from lib import checks, paths
 from lib.compact import compact_edges
-from lib.majority import Replicas, random_states
+from lib.majority import Replicas, check_rule_arguments, random_states
 from lib.stored_networks import graphs_of
 
 LOW_DENSITY, LOW_REPLICAS = 0.1, 4
@@ -137,13 +137,7 @@ class Sweep:
         """Units for the tables `bifurcation` and `lifetimes`. The watch is at least the horizon."""
         # A wrong value should stop the run now, not after the annealing.
         checks.whole_number("horizon", horizon, 1)
-        lib.simulate(
-            lib.watts_strogatz(3, 2, 0),
-            epsilon=epsilon,
-            initial_density=initial_density,
-            replicas=replicas,
-            steps=0,
-        )
+        check_rule_arguments(epsilon=epsilon, initial_density=initial_density, replicas=replicas)
         parameters = {"epsilon": epsilon, "initial_density": initial_density, "replicas": replicas}
         parameters |= {"horizon": horizon, "watch": max(watch, horizon), "seed": self.seed}
         seconds = self.n * parameters["watch"] / 2.5e7  # up to four times that if nothing dies

@@ -23,6 +23,7 @@ from aplbook.experiments.networks import (
 )
 from aplbook.store import Tables, Unit
 from lib import checks
+from lib.majority import check_rule_arguments
 
 ROUTES = {"nodes": ("local", "nodes"), "edges": ("local", "edges"), "steered": ("steered", "nodes")}
 REPLICAS = 64
@@ -157,8 +158,7 @@ def sort_degrees(graph: nx.Graph, tries: int, rng: np.random.Generator) -> nx.Gr
 def check_rule(epsilon: float, watch: int) -> None:
     """Refuse a wrong value now, not after the annealing."""
     checks.whole_number("watch", watch, 1)
-    if checks.number("epsilon", epsilon, 0, 0.5) == 0.5:
-        raise ValueError("epsilon is 0.5, which leaves no rule to follow; give less than 0.5.")
+    check_rule_arguments(epsilon=epsilon)
 
 
 def by_route(ensemble: Ensemble, epsilon: float = paper.EPSILON, watch: int = 3000) -> list[Unit]:

@@ -1,1 +1,14 @@
-"""The bottom layer: numba kernels over arrays. Private to `lib`."""
+"""The inner loops, or kernels: functions over plain arrays, which numba compiles. Private to `lib`.
+
+Begin with `network`, which says how a network is held. Then, by subject:
+
+- The swap: `swap`. Steering chooses its swaps in `steering`.
+- The APL: `search` and `all_pairs`. `nearby` and `distance_matrix` find what one swap does to it.
+- The majority rule: `random_updates` is the plainest form, `rule` the fast one, with `noise`.
+- Tools: `compiling`, `threads`, `random_words` and `vectors`.
+
+Three habits recur, all for speed. Indices are unsigned (`np.uint64`, `ONE`), because numba tests
+every signed index for being negative. Loops avoid an `if` whose outcome is as good as random,
+because a processor guesses each outcome and pays dearly for a wrong guess. And nodes are numbered
+in order of degree, so that one loop over neighbours is nearly always as long as the last.
+"""

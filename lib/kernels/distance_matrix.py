@@ -2,38 +2,46 @@
 
 Afterwards, two nodes are no farther apart than by way of any end. And if no shortest path between
 them used a removed edge, they are no farther apart than before. That bounds every distance from
-above. The kernels take the network after the swap, and the matrix from before it.
+above, at the price of four searches in place of N. The rest is sums and minima of short integers
+along the matrix's rows, of which the processor does dozens at once.
+
+The kernels take the network after the swap, and the matrix from before it, `old`. In all of them
+`before` and `after` have four rows: the distances from i, i1, j and j1 to every node.
 """
+
+import math
 
 import numpy as np
 
 from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
+from lib.kernels.vectors import ONE
 
 Short = np.int16  # numba widens every sum; narrowing it again keeps many of them to a vector
 PADDING = 128  # rows are filled up with zeros to a multiple of this, so loops have no slow tail
-ONE = np.uint64(1)
 
 
 @kernel
 def rows_from(network: Network, nodes: np.ndarray) -> np.ndarray:
     """The distances from each of `nodes`, as the rows of a matrix. The network must be connected.
 
-    This breadth-first search never branches on whether a node is new, which no processor can guess.
+    This breadth-first search has no `if` on whether a node is new, which no processor can guess.
+    It writes every neighbour at the queue's tail, and moves the tail on only past a new one.
     """
     offsets, neighbours, _ = network
     size = len(network.free)
-    rows = np.zeros((len(nodes), -(-size // PADDING) * PADDING), Short)
+    rows = np.zeros((len(nodes), math.ceil(size / PADDING) * PADDING), Short)
     queue = np.empty(size + 1, np.uint32)
     for index, source in enumerate(nodes):
         row, tail = rows[index], ONE
-        row[:size] = size
+        row[:size] = size  # more than any distance, so it stands for "not reached yet"
         row[source], queue[0] = 0, source
         for head in range(np.uint64(size)):
             node = queue[head]
             farther = row[node] + 1
             for edge in range(np.uint64(offsets[node]), np.uint64(offsets[node + ONE])):
-                queue[tail] = other = neighbours[edge]
+                other = neighbours[edge]
+                queue[tail] = other
                 tail += np.uint64(row[other] == size)
                 row[other] = min(row[other], farther)
     return rows
@@ -43,24 +51,28 @@ def rows_from(network: Network, nodes: np.ndarray) -> np.ndarray:
 def _bound_row(
     old: np.ndarray, before: np.ndarray, after: np.ndarray, s: int | np.integer, new: np.ndarray
 ) -> None:
-    """Fill `new` with the bounds on the distances from s."""
+    """Fill `new` with the upper bounds on the distances from s to every node t."""
     b0, b1, b2, b3 = before[0, s], before[1, s], before[2, s], before[3, s]
     a0, a1, a2, a3 = after[0, s], after[1, s], after[2, s], after[3, s]
     for t in range(len(new)):
+        # The shortest old path from s to t along a removed edge, not counting that edge itself.
         by_old_edge = min(
             min(Short(b0 + before[1, t]), Short(b1 + before[0, t])),
             min(Short(b2 + before[3, t]), Short(b3 + before[2, t])),
-        )  # less the edge itself
+        )
+        # The shortest new path from s to t through one of the four ends.
         by_end = min(
             min(Short(a0 + after[0, t]), Short(a1 + after[1, t])),
             min(Short(a2 + after[2, t]), Short(a3 + after[3, t])),
         )
+        # If the way along a removed edge was longer than the shortest, the shortest is still there.
         was = old[s, t]
         new[t] = min(was, by_end) if was <= by_old_edge else by_end
 
 
 @kernel
 def _fewer(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Of two sets of nodes, the smaller."""
     return one if one.sum() < other.sum() else other
 
 
@@ -76,7 +88,10 @@ def bound_change(network: Network, swap: np.ndarray, old: np.ndarray, enough: fl
     left, neared = after > before, after < before
     apart = _fewer(left[0], left[1]) | _fewer(left[2], left[3])
     closer = _fewer(neared[0], neared[2]) | _fewer(neared[1], neared[3])
-    row, uncounted = np.empty_like(old[0]), np.ones_like(old[0])
+    row = np.empty_like(old[0])
+    # A weight for each column: 1, or 0 for the padding and for nodes whose pairs are counted.
+    # Multiplying by it, where an `if` would be plainer, lets the sum below run on vectors.
+    uncounted = np.ones_like(old[0])
     uncounted[len(old) :] = 0
     change = 0
     for may_stop, nodes in ((False, apart), (True, closer & ~apart)):
@@ -94,6 +109,7 @@ def bound_change(network: Network, swap: np.ndarray, old: np.ndarray, enough: fl
 
 @kernel
 def _sum(row: np.ndarray) -> int:
+    """`row.sum()` in 32 bits, of which a vector holds twice as many as of numba's usual 64."""
     total = np.int32(0)
     for t in range(len(row)):
         total = np.int32(total + row[t])
@@ -115,7 +131,7 @@ def update(network: Network, swap: np.ndarray, old: np.ndarray, new: np.ndarray)
         new[s, size:] = 0
         sums[s] = _sum(new[s])
     unsure = left[0] | left[1] | left[2] | left[3]
-    due = unsure.copy()
+    due = unsure.copy()  # the rows that may still come down
     while due.any():
         for node in np.flatnonzero(due):
             due[node] = False
@@ -124,7 +140,7 @@ def update(network: Network, swap: np.ndarray, old: np.ndarray, new: np.ndarray)
                 for t in range(len(row)):
                     row[t] = min(row[t], Short(new[other, t] + 1))
             total = _sum(row)
-            if total < sums[node]:
+            if total < sums[node]:  # this row came down, so its neighbours' rows may follow
                 sums[node] = total
                 for other in around:
                     due[other] = unsure[other]

@@ -1,10 +1,14 @@
-"""The majority rule for one replica, with one node updated at a time."""
+"""The majority rule for one replica, with one node updated at a time.
+
+Each update may depend on the one before, so they cannot be done together. The speed comes from
+drawing a step's random numbers in advance, and from loops that are equally long for most nodes.
+"""
 
 import numpy as np
 
 from lib.kernels.compiling import kernel
 from lib.kernels.network import Network
-from lib.kernels.random_words import STRIDE, scramble
+from lib.kernels.random_words import STRIDE, uniform_at
 
 ROW = 8  # neighbours
 
@@ -18,28 +22,33 @@ def advance_at_random(
     size, degrees = len(states), np.diff(offsets)
     on = np.zeros(size + 1, np.uint8)  # the extra node is always off
     on[:size] = states
-    # Rows of one length, filled up with the extra node, spare the processor a guess at each degree.
-    rows = np.full((size, ROW), size, np.uint32)
+    # Each node's first `ROW` neighbours. Short rows are filled up with the extra node.
+    table = np.full((size, ROW), size, np.uint32)
     for owner in range(size):
         for place in range(min(degrees[owner], ROW)):
-            rows[owner, place] = neighbours[offsets[owner] + place]
-    nodes, flipped = np.empty(size, np.uint32), np.empty(size, np.bool_)
+            table[owner, place] = neighbours[offsets[owner] + place]
+    nodes, noise = np.empty(size, np.uint32), np.empty(size, np.bool_)
     for step in range(len(counts)):
         counter = stream[0]
-        for index in range(size):  # drawn in advance, so that it runs on vectors
-            nodes[index] = (scramble(counter + STRIDE) >> np.uint64(11)) * 2.0**-53 * size
-            counter += STRIDE + STRIDE
-            flipped[index] = (scramble(counter) >> np.uint64(11)) * 2.0**-53 < epsilon
+        for index in range(size):
+            counter += STRIDE
+            nodes[index] = uniform_at(counter) * size  # rounded down
+            counter += STRIDE
+            noise[index] = uniform_at(counter) < epsilon
         stream[0] = counter
+
         for index in range(size):
             node = nodes[index]
             sigma = np.int64(on[node])
             for place in range(ROW):
-                sigma += on[rows[node, place]]
+                sigma += on[table[node, place]]
             if degrees[node] > ROW:
                 for edge in range(offsets[node] + ROW, offsets[node + 1]):
                     sigma += on[neighbours[edge]]
-            on[node] = ((2 * sigma > degrees[node] + 1) != flipped[index]) & (sigma > 0)
+            # Follow the majority, or with noise do the opposite, but never switch on from nothing.
+            majority = 2 * sigma > degrees[node] + 1
+            on[node] = (majority != noise[index]) & (sigma > 0)  # `and` would be a hidden `if`
+
         counts[step, 0] = on.sum()
         if counts[step, 0] == 0:
             break

@@ -1,6 +1,8 @@
 """Random numbers for kernels: SplitMix64, whose whole state is one counter that we pass around.
 
-A numpy Generator seeds it. Handing the Generator itself to a kernel costs more than drawing a swap.
+Each draw adds `STRIDE` to the counter and scrambles the sum. No draw waits for the one before,
+so the processor can make several at once. A numpy Generator seeds the counter. Handing the
+Generator itself to a kernel would cost more than drawing a swap.
 """
 
 import numpy as np
@@ -24,16 +26,16 @@ def scramble(counter: np.uint64) -> np.uint64:
 
 
 @kernel
-def random_word(stream: np.ndarray) -> np.uint64:
-    """The stream's next 64 bits."""
-    stream[0] += STRIDE
-    return scramble(stream[0])
+def uniform_at(counter: np.uint64) -> float:
+    """The number in [0, 1) that belongs to one value of the counter. A float holds 53 bits."""
+    return float(scramble(counter) >> np.uint64(64 - 53)) * 2.0**-53
 
 
 @kernel
 def uniform(stream: np.ndarray) -> float:
-    """A number in [0, 1)."""
-    return float(random_word(stream) >> np.uint64(11)) * 2.0**-53
+    """The stream's next number in [0, 1)."""
+    stream[0] += STRIDE
+    return uniform_at(stream[0])
 
 
 @kernel

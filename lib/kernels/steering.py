@@ -1,4 +1,7 @@
-"""Swaps that shorten or lengthen edges, once the nodes have been given positions."""
+"""Swaps that shorten or lengthen edges, once the nodes have been given positions.
+
+They are fast because no path is searched for: four positions say whether a swap is wanted.
+"""
 
 import numpy as np
 
@@ -52,8 +55,9 @@ def steer_swaps(
 ) -> int:
     """Make legal swaps that shorten (or lengthen) edges; list them in `swaps`, and count them.
 
-    `line` holds the nodes that have a free edge. To shorten, it must be in order of position, and a
-    swap may then add up to the share `heat` to the squared lengths, to get out of a jam.
+    It stops after `draws` tries, or when `swaps` is full. `line` holds the nodes that have a free
+    edge. To shorten, it must be in order of position, and a swap may then add up to the share
+    `heat` to the squared lengths, to get out of a jam.
     """
     rank = np.zeros(len(positions), np.int64)
     for place in range(len(line)):
@@ -72,12 +76,14 @@ def steer_swaps(
             continue
         new = _squared_length(positions, i, j) + _squared_length(positions, i1, j1)
         old = _squared_length(positions, i, i1) + _squared_length(positions, j, j1)
-        if new < old * (1 + heat * uniform(stream)) if shorten else new > old:
-            swap = swaps[made]
-            swap[0], swap[1], swap[2], swap[3] = i, i1, j, j1
-            if is_legal(network, swap, marks):
-                apply_swap(network, swap)
-                made += 1
-                if made == len(swaps):
-                    break
+        is_wanted = (new < old * (1 + heat * uniform(stream))) if shorten else (new > old)
+        if not is_wanted:
+            continue
+        swap = swaps[made]
+        swap[0], swap[1], swap[2], swap[3] = i, i1, j, j1
+        if is_legal(network, swap, marks):
+            apply_swap(network, swap)
+            made += 1
+            if made == len(swaps):
+                break
     return made

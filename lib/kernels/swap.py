@@ -4,11 +4,20 @@
                ==>    |     |
     j --- j1          j     j1
 
-A swap is the array (i, i1, j, j1). Both old edges are free: they lie in no triangle.
+A swap is the array (i, i1, j, j1). It is legal if
 
-In a swap, i1 loses i and gains j1, while j loses j1 and gains i. If i and j1 have equal degrees,
-neither i1 nor j sees a change in its neighbours' degrees. Likewise if j and i1 have equal degrees.
-The paper's swap needs neither of these two `matches`, and the stricter swaps need one or both.
+1. both old edges are free, which means that they lie in no triangle, so no triangle is lost;
+2. the ends of each new edge are strangers, neither adjacent nor with a neighbour in common, so no
+   edge is repeated and no triangle is made;
+3. the network stays in one piece.
+
+The new edges are then free too. So each node keeps its number of free edges, and a swap only
+overwrites four entries of `network.neighbours`. Checking it looks only at nodes nearby.
+
+The stricter swaps ask for more. In a swap, i1 loses i and gains j1, while j loses j1 and gains i.
+If i and j1 have equal degrees, neither i1 nor j sees a change in its neighbours' degrees. The same
+goes for i and j1 if j and i1 have equal degrees. `matches` is how many of these two equalities must
+hold: none for the paper's swap, one to keep "joint_degrees" and both to keep "neighbour_degrees".
 """
 
 import numpy as np
@@ -18,15 +27,32 @@ from lib.kernels.network import Network
 from lib.kernels.random_words import below
 
 DRAWS = 5000  # at random, before we go through the swaps one by one
-
-
-def new_marks(network: Network) -> np.ndarray:
-    """Scratch space. Row 0 holds a stamp for each node, then the last stamp used; row 1 a queue."""
-    return np.zeros((2, network.size + 1), np.int64)
+# For each place in (i, i1, j, j1), the place of the node that it is joined to, before and after.
+OLD_PARTNER, NEW_PARTNER = np.array([1, 0, 3, 2]), np.array([2, 3, 0, 1])
 
 
 @kernel
-def _replace(network: Network, node: int, old: int, new: int) -> None:
+def apply_swap(network: Network, swap: np.ndarray) -> None:
+    """Replace the edges i-i1 and j-j1 by i-j and i1-j1."""
+    i, i1, j, j1 = swap[0], swap[1], swap[2], swap[3]
+    _replace_neighbour(network, i, old=i1, new=j)
+    _replace_neighbour(network, i1, old=i, new=j1)
+    _replace_neighbour(network, j, old=j1, new=i)
+    _replace_neighbour(network, j1, old=j, new=i1)
+
+
+@kernel
+def undo_swap(network: Network, swap: np.ndarray) -> None:
+    """Take back the swap, leaving the arrays exactly as they were."""
+    i, i1, j, j1 = swap[0], swap[1], swap[2], swap[3]
+    _replace_neighbour(network, i, old=j, new=i1)
+    _replace_neighbour(network, i1, old=j1, new=i)
+    _replace_neighbour(network, j, old=i, new=j1)
+    _replace_neighbour(network, j1, old=i1, new=j)
+
+
+@kernel
+def _replace_neighbour(network: Network, node: int, old: int, new: int) -> None:
     position = network.offsets[node]
     while network.neighbours[position] != old:
         position += 1
@@ -34,17 +60,30 @@ def _replace(network: Network, node: int, old: int, new: int) -> None:
 
 
 @kernel
-def apply_swap(network: Network, swap: np.ndarray) -> None:
-    """Make the swap: four array writes."""
-    for end in range(4):  # an end's old partner is at position end ^ 1, its new one at end ^ 2
-        _replace(network, swap[end], swap[end ^ 1], swap[end ^ 2])
+def is_legal(network: Network, swap: np.ndarray, marks: np.ndarray) -> bool:
+    """Whether a swap of two free edges can be made. The network is left as it is."""
+    i, i1, j, j1 = swap[0], swap[1], swap[2], swap[3]
+    if not (_are_strangers(network, i, j, marks) and _are_strangers(network, i1, j1, marks)):
+        return False
+    # Swaps are drawn in batches, so an earlier one may have taken one of the edges.
+    if not (_has_edge(network, i, i1) and _has_edge(network, j, j1)):
+        return False
+    # Every node still reaches one of the four ends, and the new edges join those in pairs. So the
+    # network is in one piece if a path leads from one pair to the other.
+    apply_swap(network, swap)
+    connected = _are_connected(network, i, i1, marks)
+    undo_swap(network, swap)
+    return connected
 
 
-@kernel
-def undo_swap(network: Network, swap: np.ndarray) -> None:
-    """Take back the swap, leaving the arrays exactly as they were."""
-    for end in range(4):
-        _replace(network, swap[end], swap[end ^ 2], swap[end ^ 1])
+def new_marks(network: Network) -> np.ndarray:
+    """Scratch space for `is_legal`: row 0 has a stamp for each node, and row 1 is a queue.
+
+    A search marks the nodes that it visits with a number, its stamp, higher than any used before.
+    So the marks never need wiping, which would take longer than the search itself. The last entry
+    of row 0 is the highest stamp so far.
+    """
+    return np.zeros((2, network.size + 1), np.int64)
 
 
 @kernel
@@ -52,7 +91,9 @@ def _are_strangers(network: Network, a: int, b: int, marks: np.ndarray) -> bool:
     """Whether a and b are distinct, are not adjacent and have no common neighbour."""
     offsets, neighbours, _ = network
     marks[0, -1] += 1
-    marks[0, a] = stamp = marks[0, -1]
+    stamp = marks[0, -1]
+    # Stamp a and its neighbours. In all three cases, some neighbour of b then has the stamp.
+    marks[0, a] = stamp
     for position in range(offsets[a], offsets[a + 1]):
         marks[0, neighbours[position]] = stamp
     for position in range(offsets[b], offsets[b + 1]):
@@ -63,27 +104,32 @@ def _are_strangers(network: Network, a: int, b: int, marks: np.ndarray) -> bool:
 
 @kernel
 def _are_connected(network: Network, a: int, b: int, marks: np.ndarray) -> bool:
-    """Search from both nodes until the searches meet, or one of them runs out of nodes."""
+    """Search from both nodes until the searches meet, or one of them runs out of nodes.
+
+    In a small world they meet half way, when each has seen only a small part of the network.
+    """
     offsets, neighbours, _ = network
-    side, queue = marks[0], marks[1]
-    side[-1] += 2
-    side_a = side[-1] - 1
-    side[a], side[b] = side_a, side_a + 1
+    stamps, queue = marks[0], marks[1]
+    stamp_a, stamp_b = stamps[-1] + 1, stamps[-1] + 2
+    stamps[a], stamps[b], stamps[-1] = stamp_a, stamp_b, stamp_b
     queue[0], queue[1] = a, b
-    head, tail, waiting_for_a = 0, 2, 1
+    head, tail = 0, 2  # the nodes from `head` to `tail` wait in the queue, of both searches
+    waiting_for_a = 1
     while 0 < waiting_for_a < tail - head:
         node = queue[head]
         head += 1
-        on_side_a = side[node] == side_a
-        waiting_for_a -= on_side_a
+        stamp = stamps[node]
+        if stamp == stamp_a:
+            waiting_for_a -= 1
         for position in range(offsets[node], offsets[node + 1]):
             other = neighbours[position]
-            if side[other] < side_a:
-                side[other] = side[node]
+            if stamps[other] < stamp_a:  # neither search has been here
+                stamps[other] = stamp
                 queue[tail] = other
                 tail += 1
-                waiting_for_a += on_side_a
-            elif side[other] != side[node]:
+                if stamp == stamp_a:
+                    waiting_for_a += 1
+            elif stamps[other] != stamp:  # the other search has
                 return True
     return False
 
@@ -113,23 +159,8 @@ def degrees_match(network: Network, i: int, i1: int, j: int, j1: int, matches: i
 
 
 @kernel
-def is_legal(network: Network, swap: np.ndarray, marks: np.ndarray) -> bool:
-    """Whether the swap's edges are still there, and it keeps triangles and connectedness."""
-    i, i1, j, j1 = swap[0], swap[1], swap[2], swap[3]
-    if not (_are_strangers(network, i, j, marks) and _are_strangers(network, i1, j1, marks)):
-        return False
-    if not (_has_edge(network, i, i1) and _has_edge(network, j, j1)):
-        return False
-    apply_swap(network, swap)
-    # Every node still reaches one of the four ends, and the new edges join those in pairs.
-    connected = _are_connected(network, i, i1, marks)
-    undo_swap(network, swap)
-    return connected
-
-
-@kernel
 def free_neighbour(network: Network, node: int, stream: np.ndarray) -> int:
-    """One of the node's free neighbours, uniformly."""
+    """One of the node's free neighbours, uniformly. They stand first in its row."""
     position = network.offsets[node] + below(stream, network.free[node])
     return int(np.int64(network.neighbours[position]))
 
@@ -146,7 +177,8 @@ def draw_swaps(
 ) -> int:
     """Fill `swaps` with legal swaps, and return how many were found.
 
-    i is drawn from all of `pool`, and j from the stretch of it that `partners[i1]` marks out.
+    i is drawn from all of `pool`, and j from the stretch of it that `partners[i1]` marks out: for
+    the paper's swap, all of it again. Each gets a free neighbour, and an illegal draw is repeated.
     """
     for found in range(len(swaps)):
         swap = swaps[found]
@@ -159,23 +191,17 @@ def draw_swaps(
             swap[0], swap[1], swap[2], swap[3] = i, i1, j, j1
             if degrees_match(network, i, i1, j, j1, matches) and is_legal(network, swap, marks):
                 break
-        else:
+        else:  # every draw failed
             return found
     return len(swaps)
 
 
 @kernel
 def find_swap(
-    network: Network,
-    i: int,
-    i1: int,
-    far: np.ndarray,
-    matches: int,
-    swap: np.ndarray,
-    marks: np.ndarray,
+    network: Network, swap: np.ndarray, far: np.ndarray, matches: int, marks: np.ndarray
 ) -> bool:
-    """Try i-i1 with each free edge of the nodes `far`, and leave a legal swap in `swap`."""
-    swap[0], swap[1] = i, i1
+    """Complete `swap`, whose i and i1 are given, by trying each free edge of the nodes `far`."""
+    i, i1 = swap[0], swap[1]
     for j in far:
         for position in range(network.offsets[j], network.offsets[j] + network.free[j]):
             j1 = int(np.int64(network.neighbours[position]))

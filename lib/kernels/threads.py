@@ -17,6 +17,7 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 WORTH_SHARING = 100_000  # edge visits; below this, waking a thread costs more than it saves
+LONGEST_JOB = 50_000_000  # edge visits: a fraction of a second, so that Ctrl-C is heard
 ON_ONE_THREAD = ContextVar("ON_ONE_THREAD", default=False)  # for a task on a shared worker
 
 

@@ -1,4 +1,9 @@
-"""Tune a network's APL. `tune` checks the arguments and hands a `Run` to one of three methods."""
+"""Tune a network's APL. `tune` checks the arguments and hands a `Run` to one of three methods.
+
+Read `exact` first: it is the paper's annealer. It takes its swaps from `proposals` and its
+temperature from `schedule`, while `run` keeps the record and says when to stop. `local` is the same
+annealer with the quick estimates of `judge`, and `steered` is a different method.
+"""
 
 import math
 import time
@@ -6,18 +11,16 @@ from collections.abc import Iterable
 from typing import Literal
 
 import networkx as nx
-import pandas as pd
-from tqdm.std import TqdmDefaultWriteLock, tqdm
 
 from lib import checks
-from lib.compact import compact_connected, rewired
-from lib.kernels.all_pairs import exact_apl
-from lib.kernels.network import Network, with_free_edges
+from lib.compact import compact_connected
+from lib.kernels.network import with_free_edges
 from lib.kernels.vectors import LANE_BITS
 from lib.tuning.exact import anneal_exactly
 from lib.tuning.local import anneal_locally
-from lib.tuning.proposals import NoLegalSwap, Proposals, edges_seen_to_move
-from lib.tuning.result import Interrupted, TuneResult
+from lib.tuning.progress import progress_bar
+from lib.tuning.proposals import STRICTER_SWAPS, NoLegalSwap, Proposals, edges_seen_to_move
+from lib.tuning.result import Interrupted, TuneResult, result_of
 from lib.tuning.run import Run
 from lib.tuning.schedule import Schedule
 from lib.tuning.steered import steer
@@ -66,8 +69,8 @@ def tune(
     target
         The APL wanted, or "min" or "max" to go as far as the method can.
     method
-        "exact" is the paper's annealer. "local" is the same chain, with each swap judged from the
-        nodes near it. "steered" chooses swaps with purpose. It is far quicker, but **it builds
+        "exact" is the paper's annealer. "local" is the same, but judges each swap from the nodes
+        near it. "steered" chooses swaps with purpose. It is far quicker, but **it builds
         different networks**, on which dynamics can behave quite differently.
     tolerance
         How near to the target is near enough.
@@ -76,7 +79,7 @@ def tune(
     time_limit
         Stop after this many seconds. The result then depends on the machine as well as the seed.
     patience
-        Once the chain is cold, it is checked after every `patience` steps. It has reached a plateau
+        Once the run is cold, it is checked after every `patience` steps. It has reached a plateau
         if the APL gained less than 0.1% (and less than a tenth of the way still to go), or less
         than a thousandth of the way. By default three steps for each free edge, and at least 5,000.
     draw
@@ -114,27 +117,16 @@ def tune(
         On Ctrl-C, with the best network so far.
     """
     started = time.monotonic()
-    if isinstance(target, str):
-        if target not in ("min", "max"):
-            raise ValueError(f"target is {target!r}; give a number, 'min' or 'max'.")
-    else:
-        checks.number("target", target, 1)
+    _check_target(target)
     checks.choice("method", method, ("exact", "local", "steered"))
     checks.choice("draw", draw, ("nodes", "edges"))
     if keep is not None:
-        checks.choice("keep", keep, ("joint_degrees", "neighbour_degrees"))
-    if not isinstance(schedule, Schedule):
-        raise ValueError(f"schedule is {schedule!r}; give a lib.Schedule.")
-    if schedule.cooling == 1 and schedule.temperature and max_steps is None and time_limit is None:
-        raise ValueError("schedule never cools, so the run may never end; give max_steps too.")
-    neighbourhood = checks.whole_number("neighbourhood", neighbourhood, LANE_BITS)
-    if neighbourhood % LANE_BITS:
-        raise ValueError(f"neighbourhood is {neighbourhood}; give a multiple of {LANE_BITS}.")
-    if not isinstance(snapshots, Iterable):
-        raise ValueError(f"snapshots is {snapshots!r}; give a list of APLs.")
-    wanted = [checks.number("an APL in snapshots", apl, 1) for apl in snapshots]
+        checks.choice("keep", keep, STRICTER_SWAPS)
+    _check_schedule(schedule, has_limit=max_steps is not None or time_limit is not None)
+    neighbourhood = _checked_neighbourhood(neighbourhood)
+    wanted = _checked_snapshots(snapshots)
     tolerance = checks.number("tolerance", tolerance, 0)
-    most = math.inf if max_steps is None else checks.whole_number("max_steps", max_steps, 0)
+    most_steps = math.inf if max_steps is None else checks.whole_number("max_steps", max_steps, 0)
     seconds = math.inf if time_limit is None else checks.number("time_limit", time_limit, 0)
     if patience is not None:
         patience = checks.whole_number("patience", patience, 1)
@@ -147,63 +139,68 @@ def tune(
         network,
         target,
         tolerance=tolerance,
-        max_steps=most,
+        max_steps=most_steps,
         deadline=started + seconds,
         patience=patience,
         snapshots=wanted,
         temperature=math.nan if method == "steered" else schedule.temperature,
     )
+    try:
+        with progress_bar(run, progress):
+            reached, reason = _rewire(run, proposals, method, schedule, neighbourhood)
+    except KeyboardInterrupt:
+        so_far = result_of(run, graph, labels, run.on_target(), "The run was interrupted.")
+        raise Interrupted(so_far) from None
+    return result_of(run, graph, labels, reached, reason)
 
-    def as_graph(tuned: Network) -> nx.Graph:
-        copy, noted = rewired(graph, tuned, labels), graph.graph.get("apl")
-        if isinstance(noted, float) and noted == run.trace[0][1]:  # as `paper_networks` notes it
-            copy.graph["apl"] = exact_apl(tuned)
-        return copy
 
-    def result(reached: bool, reason: str) -> TuneResult:
-        trace = pd.DataFrame(run.trace, columns=["step", "apl", "temperature", "acceptance"])
-        kept = {apl: as_graph(run.snapshots[apl]) for apl in wanted if apl in run.snapshots}
-        apl, best = run.best
-        return TuneResult(as_graph(best), apl, reached, reason, run.steps, trace, kept)
-
+def _rewire(
+    run: Run, proposals: Proposals, method: str, schedule: Schedule, neighbourhood: int
+) -> tuple[bool, str]:
+    """Let the method work until the run stops; return whether it succeeded, and why it stopped."""
     if not run.going():
-        return result(*run.verdict())
+        return run.verdict()
+    keep = proposals.keep
     try:
         if keep is not None:
-            run.limit_to(edges_seen_to_move(network, keep))
-        with _progress_bar(run, progress):
-            if method == "exact":
-                anneal_exactly(run, proposals, schedule)
-            elif method == "local":
-                anneal_locally(run, proposals, schedule, neighbourhood)
-            else:
-                steer(run, proposals, neighbourhood)
+            run.limit_to(edges_seen_to_move(run.network, keep))
+        if method == "exact":
+            anneal_exactly(run, proposals, schedule)
+        elif method == "local":
+            anneal_locally(run, proposals, schedule, neighbourhood)
+        else:
+            steer(run, proposals, neighbourhood)
     except NoLegalSwap as cause:
-        return result(False, f"The network has no legal swap: {cause}.{MORE_ROOM[keep]}")
-    except KeyboardInterrupt:
-        raise Interrupted(result(run.on_target(), "The run was interrupted.")) from None
+        return False, f"The network has no legal swap: {cause}.{MORE_ROOM[keep]}"
     run.add_to_trace()
     reached, reason = run.verdict()
-    return result(reached, reason if run.on_target() else reason + MORE_ROOM[keep])
+    if not run.on_target():
+        reason += MORE_ROOM[keep]
+    return reached, reason
 
 
-class _Bar(tqdm):
-    """Without tqdm's lasting thread, and its process lock, which fixes the start method."""
+def _check_target(target: float | str) -> None:
+    if not isinstance(target, str):
+        checks.number("target", target, 1)
+    elif target not in ("min", "max"):
+        raise ValueError(f"target is {target!r}; give a number, 'min' or 'max'.")
 
-    monitor_interval = 0
-    _lock = TqdmDefaultWriteLock.th_lock
+
+def _check_schedule(schedule: Schedule, has_limit: bool) -> None:
+    if not isinstance(schedule, Schedule):
+        raise ValueError(f"schedule is {schedule!r}; give a lib.Schedule.")
+    if schedule.cooling == 1 and schedule.temperature > 0 and not has_limit:
+        raise ValueError("schedule never cools, so the run may never end; give max_steps too.")
 
 
-def _progress_bar(run: Run, progress: bool | None) -> tqdm:
-    """A bar that fills as the APL nears the target. It appears only after two seconds."""
-    start = run.energy(run.apl)
-    shape = "{desc} [{elapsed}]" if run.extreme else "{desc} |{bar}| {percentage:.0f}% [{elapsed}]"
-    hidden = None if progress is None else not progress
-    bar = _Bar(total=1.0, bar_format=shape, delay=2, leave=False, miniters=0, disable=hidden)
+def _checked_neighbourhood(neighbourhood: int) -> int:
+    neighbourhood = checks.whole_number("neighbourhood", neighbourhood, LANE_BITS)
+    if neighbourhood % LANE_BITS:
+        raise ValueError(f"neighbourhood is {neighbourhood}; give a multiple of {LANE_BITS}.")
+    return neighbourhood
 
-    def show() -> None:
-        bar.set_description_str(f"APL {run.apl:.4f} after {run.steps:,} steps", refresh=False)
-        bar.update(1 - run.energy(run.best[0]) / start - bar.n)
 
-    run.on_progress = show
-    return bar
+def _checked_snapshots(snapshots: Iterable[float]) -> list[float]:
+    if not isinstance(snapshots, Iterable):
+        raise ValueError(f"snapshots is {snapshots!r}; give a list of APLs.")
+    return [checks.number("an APL in snapshots", apl, 1) for apl in snapshots]

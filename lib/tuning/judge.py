@@ -1,16 +1,24 @@
-"""Estimate what swaps do to the APL, looking only as far as each verdict needs."""
+"""Estimate what swaps do to the APL, looking only as far as each verdict needs.
 
+A look of some *width* searches from that many of the nodes nearest to a swap (`kernels/nearby.py`).
+Its *margin* says by how much the estimate passes the Metropolis rule, or fails it if negative. Most
+swaps are so clearly good or bad that the narrowest look settles them.
+"""
+
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from lib.kernels.compiling import require_compiler
 from lib.kernels.nearby import SLOTS, crowding, local_changes
 from lib.kernels.network import Network
 from lib.kernels.search import distances_from
 from lib.kernels.threads import run_all, thread_count
 from lib.kernels.vectors import LANE_BITS
 
-WIDEN = 4
+WIDEN = 4  # each look is so many times as wide as the last
+SOURCES = SLOTS * LANE_BITS  # nodes searched from in one pass over the network
 # Each width has a band of doubt around the Metropolis threshold, and a swap inside it is looked at
 # more widely. The band tunes itself until the wider look overrules this share of them. As the share
 # is one half at the threshold itself, it is then near nothing at the band's edge and beyond. The
@@ -38,12 +46,12 @@ class Judge:
 
     def __init__(self, network: Network, neighbourhood: int) -> None:
         self.network, self.degrees = network, np.diff(network.offsets)
-        self.pairs = network.size * (network.size - 1) // 2
+        self.pairs = network.pairs
         self.bands: dict[int, float] = {}
         while 4 * neighbourhood <= network.size:  # any wider saves too little on the exact APL
             self.bands[neighbourhood] = np.inf
             neighbourhood *= WIDEN
-        self.widths = list(self.bands)
+        self.widths = list(self.bands)  # those in use
         self.leans = dict.fromkeys(self.bands, 0.0)
         self.squares, self.seen = 0.0, 0  # of every `crowding` so far
 
@@ -54,32 +62,37 @@ class Judge:
         beyond that, a swap can matter greatly to far nodes and yet look harmless from nearby.
         """
         size = self.network.size
-        sample = [distances_from(self.network, size * (2 * k + 1) // 16) for k in range(8)]
+        sample = [distances_from(self.network, size * k // 16) for k in range(1, 16, 2)]
+        # For each radius, how many nodes lie within it of a typical node. A swap has four ends.
         within = np.bincount(np.concatenate(sample)).cumsum() / len(sample)
         radii = np.interp(list(self.bands), 4 * within, np.arange(len(within)))
         self.widths = [w for w, r in zip(self.bands, radii, strict=True) if apl <= 2 * r + 6]
 
     def batch_size(self) -> int:
         """How many swaps to judge at once: few enough that they hardly ever affect each other."""
-        vectors = min(8, max(1, self.network.size // 1250))
-        return max(1, vectors * SLOTS * LANE_BITS // self.widths[0]) if self.widths else 1
+        if not self.widths:
+            return 1
+        passes = min(8, max(1, self.network.size // 1250))
+        return max(1, passes * SOURCES // self.widths[0])
 
     def estimate(self, swaps: np.ndarray, width: int, seen: np.ndarray | None = None) -> np.ndarray:
         """Each swap's change of APL, as seen from its `width` nearest nodes.
 
         `seen` has the estimates from the rung below, or NaN, and spares their part of the work.
         """
-        per_vector = max(1, SLOTS * LANE_BITS // width)
-        vectors = -(-len(swaps) // per_vector)
-        per_job = per_vector * -(-vectors // thread_count())
-        narrower = 0 if seen is None or np.isnan(seen).all() else width // WIDEN
-        changes = np.empty(len(swaps)) if seen is None else np.rint(seen * self.pairs)
+        require_compiler()
+        per_pass = max(1, SOURCES // width)
+        per_job = per_pass * math.ceil(len(swaps) / (per_pass * thread_count()))
+        if seen is None or np.isnan(seen).all():
+            narrower, changes = 0, np.empty(len(swaps))
+        else:  # the kernel counts in summed distances, which are whole numbers
+            narrower, changes = width // WIDEN, np.rint(seen * self.pairs)
 
         def job(first: int) -> None:
             part = slice(first, first + per_job)
             local_changes(self.network, swaps[part], width, changes[part], narrower)
 
-        work = len(self.network.neighbours) * per_job * width / (SLOTS * LANE_BITS)
+        work = len(self.network.neighbours) * per_job * width / SOURCES
         run_all(job, range(0, len(swaps), per_job), work)
         return changes / self.pairs
 
@@ -94,9 +107,7 @@ class Judge:
 
         `heading` is 1 below the target and -1 above it.
         """
-        crowded = heading * crowding(self.network, swaps)
-        self.squares, self.seen = self.squares + (crowded**2).sum(), self.seen + len(swaps)
-        crowded /= np.sqrt(self.squares / self.seen) or 1
+        crowded = heading * self._scaled_crowding(swaps)
         opinions = [Opinion(value) for value in crowded.tolist()]
         doubtful, seen = np.ones(len(swaps), bool), np.full(len(swaps), np.nan)
         adjacent = self.degrees[swaps].sum(axis=1)
@@ -109,9 +120,10 @@ class Judge:
             plain = allowances[which] + heading * changes
             # No change at all, at two widths, is a symmetry, as when two leaves change places.
             symmetric = (seen[which] == 0) & (changes == 0)
-            margins = plain + self.leans[width] * crowded[which] * ~symmetric
+            margins = np.where(symmetric, plain, plain + self.leans[width] * crowded[which])
             # The correction can raise a doubt, but never reverses a verdict by itself.
-            settled = symmetric | ((np.abs(margins) > self.bands[width]) & (margins * plain > 0))
+            signs_agree = margins * plain > 0
+            settled = symmetric | ((np.abs(margins) > self.bands[width]) & signs_agree)
             for index, margin, sure in zip(which.tolist(), margins.tolist(), settled, strict=True):
                 if sure:
                     opinions[index].accept = margin >= 0
@@ -120,10 +132,23 @@ class Judge:
             doubtful[which], seen[which] = ~settled, changes
         return opinions
 
+    def _scaled_crowding(self, swaps: np.ndarray) -> np.ndarray:
+        """Each swap's `crowding`, over the root mean square of all so far."""
+        crowded = crowding(self.network, swaps)
+        self.squares += (crowded**2).sum()
+        self.seen += len(swaps)
+        return crowded / np.sqrt(self.squares / self.seen) if self.squares > 0 else crowded
+
     def learn(self, opinion: Opinion, accepted: bool) -> None:
         """Correct and doubt more each width that the verdict overruled; doubt the others less."""
         for rung, (width, guess) in enumerate(opinion.guesses.items()):
-            band, share = self.bands[width], OVERRULED if rung else OVERRULED_FIRST
-            self.leans[width] += LEAN_RATE * band * (int(accepted) - guess) * opinion.crowding
-            band *= 1 + BAND_RATE * ((guess != accepted) - share)
+            band = self.bands[width]
+            share = OVERRULED_FIRST if rung == 0 else OVERRULED
+            if guess == accepted:
+                band *= 1 - BAND_RATE * share
+            else:
+                # Lean so that a swap as crowded as this one comes nearer to the verdict it got.
+                correction = LEAN_RATE * band * opinion.crowding
+                self.leans[width] += correction if accepted else -correction
+                band *= 1 + BAND_RATE * (1 - share)
             self.bands[width] = min(max(band, 0.5 / self.pairs), self.network.size)

@@ -9,6 +9,7 @@ from lib.kernels.swap import draw_swaps, find_swap, is_legal, new_marks
 
 # For each value of `keep`, how many of the pairs (i, j1) and (j, i1) must have equal degrees.
 MATCHES = {None: 0, "joint_degrees": 1, "neighbour_degrees": 2}
+STRICTER_SWAPS = [keep for keep in MATCHES if keep is not None]
 
 
 class NoLegalSwap(Exception):
@@ -21,17 +22,22 @@ class Proposals:
     def __init__(
         self, network: Network, draw: str, rng: np.random.Generator, keep: str | None = None
     ) -> None:
-        self.network, self.rng, self.matches = network, rng, MATCHES[keep]
+        self.network, self.rng = network, rng
+        self.keep, self.matches = keep, MATCHES[keep]
         self.stream, self.marks = new_stream(rng), new_marks(network)
-        # Listing a node once for each of its free edges makes every free edge equally likely.
-        copies = network.free if draw == "edges" else network.free > 0
-        self.pool = np.repeat(np.arange(network.size), copies)
-        # For each i1, where the candidates for j begin and end in the pool. A stricter swap takes
-        # only those with the degree of i1. They stand together, as nodes are in order of degree.
-        kinds = np.diff(network.offsets) if keep else np.zeros(network.size)
-        first = np.searchsorted(kinds[self.pool], kinds, side="left")
-        end = np.searchsorted(kinds[self.pool], kinds, side="right")
-        self.partners = np.column_stack([first, end])
+        # The nodes i and j are drawn uniformly from the pool. Swaps never change who belongs in it.
+        if draw == "nodes":
+            self.pool = np.flatnonzero(network.free)
+        else:  # a node is listed once for each of its free edges, so all those are equally likely
+            self.pool = np.repeat(np.arange(network.size), network.free)
+        # For each i1, where the candidates for j begin and end in the pool.
+        if keep is None:
+            self.partners = np.tile([0, len(self.pool)], (network.size, 1))
+        else:  # those with the degree of i1, which stand together as nodes are in order of degree
+            degrees = np.diff(network.offsets)
+            first = np.searchsorted(degrees[self.pool], degrees, side="left")
+            end = np.searchsorted(degrees[self.pool], degrees, side="right")
+            self.partners = np.column_stack([first, end])
 
     def draw(self, count: int) -> np.ndarray:
         """At least one swap and at most `count`, as rows (i, i1, j, j1)."""
@@ -43,7 +49,8 @@ class Proposals:
         )
         if found == 0:
             self._search_all(swaps[0])
-        return swaps[: max(found, 1)]
+            found = 1
+        return swaps[:found]
 
     def is_legal(self, swap: np.ndarray) -> bool:
         """Whether a swap that was drawn earlier can still be made."""
@@ -58,10 +65,14 @@ class Proposals:
             partners = partners[partners < i]
             if len(partners) == 0:
                 continue
+            # The candidates for j: strangers to i, that have a free edge.
             far = np.flatnonzero((distances_from(self.network, i) > 2) & (free > 0))
+            if len(far) == 0:
+                continue
             self.rng.shuffle(far)
-            for i1 in self.rng.permutation(partners).tolist() if len(far) else []:
-                if find_swap(self.network, i, i1, far, self.matches, swap, self.marks):
+            for i1 in self.rng.permutation(partners).tolist():
+                swap[:2] = i, i1
+                if find_swap(self.network, swap, far, self.matches, self.marks):
                     return
         stricter = "changing the degree correlations, " if self.matches else ""
         raise NoLegalSwap(

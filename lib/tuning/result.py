@@ -1,9 +1,15 @@
 """What `tune` returns."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import networkx as nx
 import pandas as pd
+
+from lib.compact import rewired
+from lib.kernels.all_pairs import exact_apl
+from lib.kernels.network import Network
+from lib.tuning.run import Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,3 +52,23 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: TuneResult) -> None:
         super().__init__(result)
         self.result = result
+
+
+def result_of(
+    run: Run, graph: nx.Graph, labels: list[Hashable], reached: bool, reason: str
+) -> TuneResult:
+    """What `run` has found, as graphs with the labels and attributes of its start, `graph`."""
+    # `paper_networks` notes each graph's APL. In a rewired copy that note must not go stale.
+    noted = graph.graph.get("apl")
+    notes_its_apl = isinstance(noted, float) and noted == run.start_apl
+
+    def as_graph(network: Network) -> nx.Graph:
+        copy = rewired(graph, network, labels)
+        if notes_its_apl:
+            copy.graph["apl"] = exact_apl(network)
+        return copy
+
+    trace = pd.DataFrame(run.trace, columns=["step", "apl", "temperature", "acceptance"])
+    kept = {apl: as_graph(run.snapshots[apl]) for apl in run.wanted if apl in run.snapshots}
+    best = as_graph(run.best.network)
+    return TuneResult(best, run.best.apl, reached, reason, run.steps, trace, kept)

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from lib.kernels.all_pairs import exact_apl
 from lib.kernels.network import Network
@@ -12,8 +13,18 @@ COLD = 0.2  # of the smallest possible rise in APL, which is then accepted less 
 FEW_EDGES = 20  # so few movable edges allow few networks, which 100 steps for each will explore
 
 
+class Best(NamedTuple):
+    """The network that has come nearest to the target so far."""
+
+    apl: float
+    network: Network
+
+
 class Run:
-    """A method changes `network`, counts its steps, and reports every APL that it knows exactly."""
+    """A method changes `network`, counts its steps, and reports every APL that it knows exactly.
+
+    A step is one legal swap that is tried, whether or not it is accepted.
+    """
 
     def __init__(
         self,
@@ -27,43 +38,57 @@ class Run:
         deadline: float = math.inf,
         patience: int | None = None,
     ) -> None:
-        self.network, self.apl = network, exact_apl(network)
-        self.pairs = network.size * (network.size - 1) // 2
-        # An extreme is a target that no network can pass.
+        # The state, which the method changes.
+        self.network, self.pairs = network, network.pairs
+        self.apl = self.start_apl = exact_apl(network)
+        self.steps = self.accepted = 0
+        self.temperature = temperature
+
+        # The aim. The extremes "min" and "max" stand for targets that no network can reach.
         self.extreme = isinstance(target, str)
         self.target = float({"min": 0, "max": network.size}.get(str(target), target))
         self.tolerance = tolerance
+        self._heading = math.copysign(1, self.target - self.apl)  # 1 for up, -1 for down
+
+        # When to give up.
         self.max_steps, self.deadline = max_steps, deadline
-        self.patience = patience or max(5000, 3 * int(network.free.sum()) // 2)
-        self.on_progress: Callable[[], None] = lambda: None
-        self.steps = self.accepted = 0
-        self.temperature = temperature
-        self.best = (self.apl, network.copy())
+        self.patience = patience or max(5000, 3 * network.free_edge_count)
+        self.plateau = False
+        self._few_edges: int | None = None
+        self._watched = (0, self.apl)  # step and best APL at the last look for a plateau
+
+        # The record.
+        self.best = Best(self.apl, network.copy())
         self.trace = [(0, self.apl, temperature, math.nan)]
+        self._traced = (0, 0)  # steps and accepted swaps at the trace's last row
+        self.on_progress: Callable[[], None] = lambda: None
+        self.wanted = snapshots
         self.snapshots = {
             apl: network.copy() for apl in snapshots if abs(apl - self.apl) <= tolerance
         }
-        self.plateau = False
-        self._few_edges: int | None = None
-        self._heading = math.copysign(1, self.target - self.apl)
+        # A snapshot is taken when the APL passes its gate, which lies `tolerance` short of it.
         self._gates = {apl: apl - self._heading * tolerance for apl in snapshots}
-        self._traced = (0, 0)  # steps and accepted swaps at the trace's last row
-        self._watched = (0, self.apl)  # step and best APL at the last look for a plateau
 
     def energy(self, apl: float) -> float:
+        """What the annealer lowers: the APL's distance from the target."""
         return abs(apl - self.target)
 
     def rise(self, apl: float) -> float:
         """The change in energy from the present APL to `apl`."""
         return self.energy(apl) - self.energy(self.apl)
 
+    def _is_ahead(self, gate: float, apl: float) -> bool:
+        """Whether a run that is at `apl`, on its way to the target, has yet to pass `gate`."""
+        return (gate - apl) * self._heading > 0
+
     def next_goal(self) -> float:
         """The nearest APL at which something is due: the next snapshot, or the target."""
-        ahead = [apl for apl, gate in self._gates.items() if (gate - self.apl) * self._heading > 0]
+        ahead = [apl for apl, gate in self._gates.items() if self._is_ahead(gate, self.apl)]
         return min([self.target, *ahead], key=lambda apl: abs(apl - self.apl))
 
     def on_target(self) -> bool:
-        return not self.extreme and self.energy(self.best[0]) <= self.tolerance
+        """Whether the best network so far is near enough."""
+        return not self.extreme and self.energy(self.best.apl) <= self.tolerance
 
     def limit_to(self, movable_edges: int) -> None:
         """Where hardly any edge can move, end early instead of sitting through the cooling."""
@@ -74,22 +99,24 @@ class Run:
         return self._few_edges is not None and self.steps >= 100 * self._few_edges
 
     def going(self) -> bool:
+        """Whether to try another swap."""
         spent = self.steps >= self.max_steps or time.monotonic() >= self.deadline
         return not (self.on_target() or self.plateau or spent or self._is_explored())
 
     def report(self, apl: float) -> None:
         """Take note of the exact APL that `network` has now."""
         for wanted, gate in self._gates.items():
-            if self.apl * self._heading < gate * self._heading <= apl * self._heading:
+            if self._is_ahead(gate, self.apl) and not self._is_ahead(gate, apl):
                 self.snapshots[wanted] = self.network.copy()
         self.apl = apl
-        if self.energy(apl) < self.energy(self.best[0]):
-            self.best = (apl, self.network.copy())
+        if self.energy(apl) < self.energy(self.best.apl):
+            self.best = Best(apl, self.network.copy())
         if self.steps >= self._traced[0] + TRACE_EVERY:
             self.add_to_trace()
             self.on_progress()
 
     def add_to_trace(self) -> None:
+        """Add a row for the steps since the last one, if there are any."""
         steps, accepted = self.steps - self._traced[0], self.accepted - self._traced[1]
         if steps:
             self.trace.append((self.steps, self.apl, self.temperature, accepted / steps))
@@ -97,7 +124,8 @@ class Run:
 
     def return_to_best(self) -> None:
         """Go on from the best network so far."""
-        self.apl, self.network.neighbours[:] = self.best[0], self.best[1].neighbours
+        self.apl = self.best.apl
+        self.network.neighbours[:] = self.best.network.neighbours
         self._watched = (self.steps, self.apl)
 
     def is_flat(self, then: float, now: float) -> bool:
@@ -107,10 +135,10 @@ class Run:
         return hopeless or (gain < now / 1000 and gain < gap / 10)
 
     def watch_for_plateau(self) -> None:
-        """Once the chain is cold, see every `patience` steps whether it still gets anywhere."""
+        """Once the run is cold, see every `patience` steps whether it still gets anywhere."""
         since, then = self._watched
-        best = self.best[0]
-        if self.temperature * self.pairs < COLD:
+        best = self.best.apl
+        if self.temperature * self.pairs < COLD:  # the least change of the APL is 1 / pairs
             if self.steps - since < self.patience:
                 return
             self.plateau = self.is_flat(then, best)
@@ -122,12 +150,12 @@ class Run:
             return True, f"The APL is within {self.tolerance:g} of the target."
         if self._is_explored():
             room = f"There is little room: only about {self._few_edges} edges can move"
-            return self.extreme, f"{room}, and the APL got no farther than {self.best[0]:.6g}."
+            return self.extreme, f"{room}, and the APL got no farther than {self.best.apl:.6g}."
         if self.plateau:
-            plateau = f"The APL reached a plateau at {self.best[0]:.6g}"
+            plateau = f"The APL reached a plateau at {self.best.apl:.6g}"
             if self.extreme:
                 return True, f"{plateau}."
-            free, edges = self.network.free.sum() // 2, len(self.network.neighbours) // 2
+            free, edges = self.network.free_edge_count, len(self.network.neighbours) // 2
             room = f"The network can move {free:,} of its {edges:,} edges."
             return False, f"{plateau}: the target is out of this method's reach. {room}"
         if self.steps >= self.max_steps:

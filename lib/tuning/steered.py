@@ -31,6 +31,7 @@ LARGE = 2000  # nodes
 
 
 def _ranks(*keys: np.ndarray) -> np.ndarray:
+    """Each item's place when they are sorted by the last key, and ties by the key before."""
     return np.argsort(np.lexsort(keys))
 
 
@@ -65,7 +66,7 @@ class _Layout:
 
     def __init__(self, proposals: Proposals, up: bool, again: bool) -> None:
         self.proposals, self.network, self.up = proposals, proposals.network, up
-        self.heat = 0.0
+        self.heat = 0.0  # by what share a swap may lengthen squared edges that should shorten
         if up:
             self._place(_line(self.network, again)[:, None])
         else:
@@ -105,35 +106,39 @@ def _keep_only(network: Network, swaps: np.ndarray, made: int, wanted: int) -> N
 
 
 def _cut_back(run: Run, swaps: np.ndarray, apl: float, goal: float) -> tuple[int, float]:
-    """The batch passed `goal`: search for the swap at which it did, and stop there."""
-    short, past = (0, run.apl), (len(swaps), apl)
+    """The batch passed `goal`: go back to where it did; return the swaps kept, and the APL."""
+    # After `short` of the swaps the APL is still short of the goal, and after `past` it is past it.
+    short, short_apl = 0, run.apl
+    past, past_apl = len(swaps), apl
     made, turn = len(swaps), 0
-    while past[0] - short[0] > 1 and abs(apl - goal) > run.tolerance and run.going():
-        turn += 1  # interpolating is usually quicker, and halving is never slow
-        share = (goal - short[1]) / (past[1] - short[1]) if turn % 3 else 0.5
-        wanted = min(max(short[0] + round(share * (past[0] - short[0])), short[0] + 1), past[0] - 1)
+    while past - short > 1 and abs(apl - goal) > run.tolerance and run.going():
+        turn += 1  # interpolating is usually quicker, and halving, every third turn, is never slow
+        share = (goal - short_apl) / (past_apl - short_apl) if turn % 3 else 0.5
+        wanted = min(max(short + round(share * (past - short)), short + 1), past - 1)
         _keep_only(run.network, swaps, made, wanted)
         made, apl = wanted, exact_apl(run.network)
-        if (apl - goal) * (past[1] - goal) > 0:
-            past = (made, apl)
+        if (apl - goal) * (past_apl - goal) > 0:
+            past, past_apl = made, apl
         else:
-            short = (made, apl)
-    if abs(apl - goal) > run.tolerance:
-        end = short if goal == run.target else past  # a snapshot may be passed, the target not
-        _keep_only(run.network, swaps, made, end[0])
-        return end
-    return made, apl
+            short, short_apl = made, apl
+    if abs(apl - goal) <= run.tolerance:
+        return made, apl
+    # One swap jumps over the goal. A snapshot may be passed, but the target may not.
+    wanted, apl = (short, short_apl) if goal == run.target else (past, past_apl)
+    _keep_only(run.network, swaps, made, wanted)
+    return wanted, apl
 
 
 def _in_batches(run: Run, layout: _Layout) -> bool:
     """Make ever larger batches, with one exact APL for each; return whether one overshot."""
-    size, stalls = max(1, int(run.network.free.sum()) // 100), 0
+    size, stalls = max(1, run.network.free_edge_count // 50), 0
     while run.going() and stalls < STALLS:
         if stalls >= STALLS_IF_STRICTER and _is_hopeless(run, layout.proposals):
             break
         size = int(min(size, LARGEST_BATCH, run.max_steps - run.steps))
         swaps, goal = layout.make_swaps(size), run.next_goal()
-        kept, apl = len(swaps), exact_apl(run.network) if len(swaps) else run.apl
+        kept = len(swaps)
+        apl = exact_apl(run.network) if kept > 0 else run.apl
         overshot = (apl - goal) * (run.apl - goal) < 0
         if overshot:
             kept, apl = _cut_back(run, swaps, apl, goal)
@@ -141,7 +146,8 @@ def _in_batches(run: Run, layout: _Layout) -> bool:
             _keep_only(run.network, swaps, kept, 0)
             kept, apl = 0, run.apl
         size = 2 * size if kept == len(swaps) else max(1, size // 2)
-        stalls = 0 if run.energy(run.best[0]) - run.energy(apl) > apl / 1000 else stalls + 1
+        gain = run.energy(run.best.apl) - run.energy(apl)
+        stalls = 0 if gain > apl / 1000 else stalls + 1
         run.steps += len(swaps)
         run.accepted += kept
         run.report(apl)
@@ -171,8 +177,8 @@ def _one_by_one(run: Run, layout: _Layout, leash: float) -> None:
         run.steps += 1
         run.report(apl)
         stalls += 1
-        if not run.is_flat(last_gain, run.best[0]):
-            stalls, last_gain = 0, run.best[0]
+        if not run.is_flat(last_gain, run.best.apl):
+            stalls, last_gain = 0, run.best.apl
 
 
 def _is_hopeless(run: Run, proposals: Proposals) -> bool:
@@ -180,12 +186,12 @@ def _is_hopeless(run: Run, proposals: Proposals) -> bool:
 
     Each of their swaps costs an exact APL, so on a large network they would take many minutes.
     """
-    is_far = run.energy(run.best[0]) > LEASH * run.best[0]
+    is_far = run.energy(run.best.apl) > LEASH * run.best.apl
     return proposals.matches > 0 and is_far and run.network.size >= LARGE
 
 
 def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
-    """Steer in batches, then swap by swap. If that is not enough, let the paper's chain try."""
+    """Steer in batches, then swap by swap. If that is not enough, let the annealer try."""
     proposals.draw(1)  # raises if nothing can move
     up = run.target > run.apl
     for attempt in range(LINES if up else 1):
@@ -206,6 +212,11 @@ def steer(run: Run, proposals: Proposals, neighbourhood: int) -> None:
     if _is_hopeless(run, proposals):
         run.plateau = True
         return
+    _finish_by_annealing(run, proposals, neighbourhood)
+
+
+def _finish_by_annealing(run: Run, proposals: Proposals, neighbourhood: int) -> None:
+    """Anneal cold, which spoils nothing. If a small network is still stuck, start again hot."""
     anneal_locally(run, proposals, Schedule(temperature=0), neighbourhood)
     if run.plateau and not run.extreme and run.network.size < SMALL:
         run.plateau = False

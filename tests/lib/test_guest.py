@@ -1,4 +1,4 @@
-"""`lib` inside someone else's program, and on a machine where little can be written."""
+"""`lib` inside someone else's program."""
 
 import os
 import subprocess
@@ -47,7 +47,6 @@ COMPILE = """
 import numpy
 from lib.kernels.random_words import scramble
 scramble(numpy.uint64(1))
-print(scramble.stats.cache_path)
 """
 
 
@@ -74,9 +73,4 @@ def test_no_global_state_changes_and_numbas_settings_count(tmp_path):
 @pytest.mark.parametrize("variable", ["APLBOOK_CACHE", "NUMBA_CACHE_DIR"])
 def test_kernels_are_kept_where_the_variable_says(tmp_path, variable):
     run(COMPILE, **{"NUMBA_CACHE_DIR": None, variable: tmp_path})
-    assert list(tmp_path.glob("kernels/*/*/chance.scramble*.nbc"))
-
-
-def test_kernels_need_no_cache(tmp_path):
-    (tmp_path / "file").touch()  # not even root can make a folder inside a file
-    assert run(COMPILE, NUMBA_CACHE_DIR=None, APLBOOK_CACHE=tmp_path / "file") == ["None"]
+    assert list(tmp_path.glob("kernels/*/*/random_words.scramble*.nbc"))

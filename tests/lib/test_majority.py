@@ -9,7 +9,7 @@ from hypothesis import given
 from scipy import stats
 
 import lib
-from lib.kernels.rule import binary_digits, draw_noise
+from lib.kernels.noise import binary_digits, draw_noise
 
 
 def chance_of_active(graph, states, epsilon):

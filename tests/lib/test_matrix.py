@@ -13,7 +13,7 @@ from lib.compact import compact
 from lib.kernels.distance_matrix import bound_change, rows_from, update
 from lib.kernels.network import with_free_edges
 from lib.kernels.swap import apply_swap
-from lib.tuning import exact
+from lib.tuning import matrix_shortcut as shortcut
 from lib.tuning.proposals import NoLegalSwap, Proposals
 
 
@@ -69,11 +69,11 @@ def test_the_chain_is_the_one_that_a_full_search_at_every_step_gives(target, sch
     graph = lib.watts_strogatz(200, 4, 0.2, rng=1)
     options = {"method": "exact", "schedule": schedule, "max_steps": 4000, "tolerance": 0, "rng": 1}
     bounds = []
-    monkeypatch.setattr(exact, "bound_change", lambda *a: bounds.append(1) or bound_change(*a))
-    monkeypatch.setattr(exact, "REVIEW", 100)
+    monkeypatch.setattr(shortcut, "bound_change", lambda *a: bounds.append(1) or bound_change(*a))
+    monkeypatch.setattr(shortcut, "REVIEW", 100)
     quicker = lib.tune(graph, target, **options)
     used = len(bounds)
-    monkeypatch.setattr(exact, "MOST_NODES", 0)
+    monkeypatch.setattr(shortcut, "MOST_NODES", 0)
     plain = lib.tune(graph, target, **options)
     assert len(bounds) == used > 500
     assert edge_set(quicker.graph) == edge_set(plain.graph)
