@@ -24,7 +24,7 @@ def pages(*patterns):
 
 
 def read(chapter, preset=None):
-    notebook = jupytext.read(ROOT / "book" / f"{chapter}.md")
+    notebook = jupytext.read(ROOT / "book" / f"{chapter}.md", fmt="md:myst")
     if preset:
         set_values(notebook, Book(ROOT).values([chapter], preset, [])[chapter])
     return notebook
