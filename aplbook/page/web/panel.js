@@ -90,7 +90,8 @@ export class Clock {
     this.partStep = 0;
     /** When the last frame was, if it was playing. @type {number | undefined} */
     this.last = undefined;
-    this.request = 0;
+    // The first frame is drawn even out of view, so that a model is never blank.
+    this.request = requestAnimationFrame((now) => this.frame(now));
 
     const setSpeed = () => {
       this.speed = speeds[panel.number("speed")];
