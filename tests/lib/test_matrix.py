@@ -69,7 +69,12 @@ def test_the_chain_is_the_one_that_a_full_search_at_every_step_gives(target, sch
     graph = lib.watts_strogatz(200, 4, 0.2, rng=1)
     options = {"method": "exact", "schedule": schedule, "max_steps": 4000, "tolerance": 0, "rng": 1}
     bounds = []
-    monkeypatch.setattr(shortcut, "bound_change", lambda *a: bounds.append(1) or bound_change(*a))
+
+    def counted(*arguments, enough):
+        bounds.append(enough)
+        return bound_change(*arguments, enough)
+
+    monkeypatch.setattr(shortcut, "bound_change", counted)
     monkeypatch.setattr(shortcut, "REVIEW", 100)
     quicker = lib.tune(graph, target, **options)
     used = len(bounds)
