@@ -24,10 +24,10 @@ import pandas as pd
 import lib
 from aplbook.experiments import estimates, paper
 from aplbook.experiments.bifurcation import Sweep
-from aplbook.experiments.networks import DYNAMICS, network_unit, stream
+from aplbook.experiments.fronts import each_network, snapshot_rng
+from aplbook.experiments.networks import network_unit
 from aplbook.store import Tables, Unit, load
 from lib import checks
-from lib.compact import compact_edges
 from lib.majority import Replicas, random_states
 
 NETWORKS, SEED, INITIAL_DENSITY, CENSORED_AT = 10, 1, 0.9, 5000
@@ -73,11 +73,10 @@ def under_both_updates(
     `readings` has a row for each snapshot and order of updates, and `reading_lifetimes` one for
     each run. A run with `died` false was still active after `steps` steps.
     """
-    rows, ends, edges = [], [], tables["edges"]
-    for row in tables["snapshots"].to_dict("records"):
-        network = compact_edges(*edges[edges.snapshot == row["snapshot"]].to_numpy().T[:2])
+    rows, ends = [], []
+    for row, network in each_network(tables):
         for update, count in runs.items():
-            rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+            rng = snapshot_rng(seed, row)
             start = random_states(initial_density, count, network.size, rng)
             densities = Replicas(network, start, epsilon, rng, update).densities(steps)
             lifetimes = lib.measures.lifetimes(densities)
