@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 
 import pytest
 from built_book import HTML, LANDING, PAGES, pages, soup
@@ -14,7 +15,7 @@ from aplbook.runner.pdf import write_pdf
 
 def letters(text):
     """Line breaks, ligatures and hyphens differ on paper; the letters do not."""
-    return re.sub(r"[^a-z0-9]", "", text.lower().replace("ﬁ", "fi").replace("ﬂ", "fl"))
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKC", text).lower())
 
 
 def sentences(selector, paths=PAGES):
@@ -38,8 +39,9 @@ def texts(pdf):
 def test_the_contents_give_the_page_of_every_chapter(texts):
     titles = [link.text.strip() for link in soup(LANDING).select(".bd-docs-nav a.internal")]
     assert len(titles) == len(PAGES)
+    contents = unicodedata.normalize("NFKC", texts[0])
     for title in titles:
-        number = int(re.findall(rf"{re.escape(title)} *(\d+)", texts[0].replace("ﬁ", "fi"))[0])
+        number = int(re.findall(rf"{re.escape(title)} *(\d+)", contents)[0])
         assert letters(title) in letters(texts[number - 1])
 
 

@@ -1,5 +1,7 @@
 """The lesson's slides, opened from their file, and the figures that a lecturer can save."""
 
+import re
+
 import pytest
 from built_book import HTML, PAGES, soup
 from PIL import Image
@@ -7,6 +9,7 @@ from playwright.sync_api import expect
 
 SLIDES = HTML / "slides" / "index.html"
 LESSON = HTML / "book" / "lesson.html"
+READINGS = "(model) => model.querySelector('.apl-panel').innerText.replace(/Play|Pause/, '')"
 OUTSIDE_THE_WINDOW = """[...document.querySelectorAll("section.present *")].filter((part) => {
     const box = part.getBoundingClientRect();
     if (!part.checkVisibility() || part.closest("mjx-container")) return false;
@@ -21,7 +24,7 @@ def slides(page):
     expect(page.locator(".math:not(:has(mjx-container))")).to_have_count(0)
     for slide in page.locator(".slides > section").all():
         expect(slide).to_be_visible()
-        page.evaluate("new Promise((f) => requestAnimationFrame(() => requestAnimationFrame(f)))")
+        expect(slide.locator("> div")).to_have_attribute("style", re.compile("scale"))
         yield slide
         page.keyboard.press("PageDown")
 
@@ -42,14 +45,11 @@ def test_the_live_models_run_and_leave_the_keys_to_the_slides(new_page):
         for model in slide.locator(".apl-live").all():
             models += 1
             model.get_by_role("slider").first.click()
-            canvas = model.locator("canvas").first
-            still = canvas.evaluate("(canvas) => canvas.toDataURL()")
+            before = model.evaluate(READINGS)
             if model.get_by_role("button", name="Play").count():
                 model.get_by_role("button", name="Play").click()
-            page.wait_for_function(
-                "([canvas, still]) => canvas.toDataURL() !== still",
-                arg=[canvas.element_handle(), still],
-            )
+            changed = f"([model, before]) => ({READINGS})(model) !== before"
+            page.wait_for_function(changed, arg=[model.element_handle(), before])
             model.get_by_role("slider").first.click()  # the next key must still turn the slide
     assert models == len(soup(LESSON).select(".apl-live")) == 3
 
