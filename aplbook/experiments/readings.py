@@ -118,7 +118,7 @@ def _resampled_survival(runs: pd.DataFrame, p: float, horizons: Sequence[int]) -
 
     Sample 0 is the networks as they are, and the others are resamples of them.
     """
-    lifetimes = runs.lifetime.where(runs.died, np.inf).to_numpy()
+    lifetimes = np.where(runs.died, runs.lifetime, np.inf)
     outlives = pd.DataFrame(lifetimes[:, None] > np.array(horizons), runs.index)
     by_network = outlives.groupby([runs.realisation, runs.snapshot]).mean().to_numpy()
     count = runs.realisation.nunique()
