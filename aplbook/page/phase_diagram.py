@@ -11,21 +11,18 @@ from matplotlib.figure import Figure
 from aplbook.experiments import control, estimates, paper
 from aplbook.page.style import COLOUR_OF, PAPER_LINE, PAPER_POINT
 
+
+def _look(label: str, kind: str, *, lw: float = 1.3, ls: str = "-") -> dict[str, Any]:
+    return {"label": label, "color": COLOUR_OF[kind], "lw": lw, "ls": ls}
+
+
 # The two annealings answer the question, so they are drawn boldest.
-LOOKS: dict[str, dict[str, Any]] = {
-    "annealed": {"label": "annealed, the paper's swap", "color": COLOUR_OF["annealed"], "lw": 2.6},
-    "annealed, stricter": {
-        "label": "annealed, stricter swap",
-        "color": COLOUR_OF["stricter"],
-        "lw": 2.6,
-    },
-    "drawing edges": {"label": "annealed, drawing edges", "color": COLOUR_OF["drawing edges"]},
-    "steered": {"label": "steered, the paper's swap", "color": COLOUR_OF["steered"]},
-    "steered, stricter": {
-        "label": "steered, stricter swap",
-        "color": COLOUR_OF["steered"],
-        "ls": ":",
-    },
+LOOKS = {
+    "annealed": _look("annealed, the paper's swap", "annealed", lw=2.6),
+    "annealed, stricter": _look("annealed, stricter swap", "stricter", lw=2.6),
+    "drawing edges": _look("annealed, drawing edges", "drawing edges"),
+    "steered": _look("steered, the paper's swap", "steered"),
+    "steered, stricter": _look("steered, stricter swap", "steered", ls=":"),
 }
 
 
@@ -72,4 +69,4 @@ def _draw_curve(ax: Axes, rows: pd.DataFrame, look: dict[str, Any]) -> None:
         points = points.drop(0)
     low, high = points.noise - points.margin, points.noise + points.margin
     ax.fill_between(points.apl, low, high, color=look["color"], alpha=0.18, linewidth=0)
-    ax.plot(points.apl, points.noise, **{"lw": 1.3} | look)
+    ax.plot(points.apl, points.noise, **look)

@@ -1,9 +1,10 @@
 """One look for every plot in the book."""
 
 import sys
+from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 from cycler import cycler
 
 #: Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
@@ -51,24 +52,5 @@ def use() -> None:
 
         # Jupyter's backend applies the reader's settings when it starts, so start it first.
         plt.draw_if_interactive()
-    mpl.rcdefaults()
-    mpl.rcParams.update(
-        {
-            "axes.prop_cycle": cycler(color=list(COLOURS.values())),
-            "axes.spines.right": False,
-            "axes.spines.top": False,
-            "axes.titlelocation": "left",
-            "axes.titlesize": "medium",
-            "figure.constrained_layout.use": True,
-            # An opaque white ground keeps one picture legible on light and dark pages.
-            "figure.facecolor": "white",
-            "figure.figsize": (7.5, 3.8),
-            "font.size": 10,
-            "image.cmap": "cividis",
-            "legend.fontsize": 9,
-            "legend.frameon": False,
-            "lines.linewidth": 1.6,
-            "lines.markersize": 4.5,
-            "savefig.dpi": 150,
-        }
-    )
+    palette = {"axes.prop_cycle": cycler(color=list(COLOURS.values()))}
+    matplotlib.style.use(["default", Path(__file__).with_name("book.mplstyle"), palette])
