@@ -16,10 +16,10 @@ def without_ending(entry: str) -> str:
     return stem if ending in ENDINGS else entry
 
 
-def read_yaml(path: Path) -> Any:
-    """The content of `_toc.yml` or `_config.yml`."""
+def read_yaml(path: Path, *, as_text: bool = False) -> Any:
+    """The content of a YAML file. With `as_text`, no value is taken for a number or a truth."""
     try:
-        return yaml.safe_load(path.read_bytes())
+        return yaml.load(path.read_bytes(), yaml.BaseLoader if as_text else yaml.SafeLoader)
     except yaml.YAMLError as error:
         raise ValueError(f"{path.name} is not valid YAML: {' '.join(str(error).split())}") from None
 

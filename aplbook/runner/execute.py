@@ -1,9 +1,7 @@
 """Execute chapters with papermill, several at a time, and relay their progress."""
 
-import contextlib
 import os
 import re
-import signal
 import subprocess
 import sys
 import tempfile
@@ -16,6 +14,7 @@ from typing import Any
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
@@ -182,15 +181,6 @@ class _Run:
             report(f"{self.chapter}: {line}")
 
     def kill(self) -> None:
-        """End the kernel at once, if it has started and still runs."""
-        if self.kernel is None:
-            return
-        process = getattr(self.kernel.provisioner, "process", None)
-        if process is None or process.poll() is not None:
-            return
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            # The kernel leads a process group of its own, which holds the workers it started.
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+        """End the kernel at once, with the workers in its process group, if it has started."""
+        if self.kernel is not None and self.kernel.provisioner is not None:
+            run_sync(self.kernel.provisioner.kill)()

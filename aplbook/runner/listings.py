@@ -3,19 +3,20 @@
 import ast
 import html
 import inspect
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import reduce
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.highlighting import PygmentsBridge
 
 from lib.paths import PACKAGE
 
-_OURS = ("lib", "network_files", "aplbook")
+_OURS = {"lib", "network_files", "aplbook"}
 _ROOT = PACKAGE.parent  # the checkout or site-packages: the three lie side by side in both
 
 
@@ -40,23 +41,14 @@ def used(cells: list[str]) -> dict[str, tuple[str, int]]:
 
 
 def _imported(parts: list[ast.AST]) -> dict[str, Any]:
-    """What the import statements take from our packages, by the name that they give it."""
-    full_names = {}
+    """What the import statements that mention our packages give, found by running them again."""
+    imported: dict[str, Any] = {}
     for part in parts:
-        if isinstance(part, ast.ImportFrom):
-            for alias in part.names:
-                full_names[alias.asname or alias.name] = f"{part.module}.{alias.name}"
-        elif isinstance(part, ast.Import):
-            for alias in part.names:
-                top = alias.name.partition(".")[0]
-                full_names[alias.asname or alias.name] = alias.name
-                if not alias.asname:  # `import a.b` gives the name `a`
-                    full_names[top] = top
-    imported = {}
-    for name, full in full_names.items():
-        if full.partition(".")[0] in _OURS:
-            with suppress(ValueError):  # `import *`
-                imported[name] = resolve_name(full)
+        if isinstance(part, ast.Import | ast.ImportFrom):
+            statement = ast.unparse(part)
+            if _OURS.intersection(re.findall(r"\w+", statement)):
+                with suppress(ImportError):  # a reader's own module, which only the kernel finds
+                    exec(statement, imported)
     return imported
 
 
@@ -96,14 +88,10 @@ def _link(app: Sphinx, doctree: nodes.document, page: str) -> None:
 
 
 def _listings(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
-    from pygments import highlight
-    from pygments.formatters import HtmlFormatter
-    from pygments.lexers import PythonLexer
-
     pages = app.env.metadata.values()
     for file in sorted({file for page in pages for file, _ in page.get("library", {}).values()}):
         source = (_ROOT / file).read_text(encoding="utf-8")
-        code = highlight(source, PythonLexer(), HtmlFormatter(linespans="line"))
+        code = PygmentsBridge().highlight_block(source, "python", force=True, linespans="line")
         body = f'<h1>{file}</h1><div class="highlight-python notranslate">{code}</div>'
         yield _page(file), {"title": file, "body": body}, "page.html"
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import jupytext
-import yaml
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
@@ -163,8 +162,7 @@ class Book:
         if preset is not None:
             path = self._preset_path(preset)
             try:
-                for chapter, values in self._read_preset(path, known).items():
-                    texts[chapter] |= values
+                texts = self._read_preset(path, known)
             except ValueError as error:
                 raise ValueError(f"preset {path.name}: {error}") from None
         general_first = sorted(given, key=lambda pair: "." in pair[0])
@@ -191,11 +189,8 @@ class Book:
     def _read_preset(
         self, path: Path, known: Mapping[str, Mapping[str, Parameter]]
     ) -> dict[str, Values]:
-        try:
-            # Every value stays text, as on the command line: YAML's own guesses are often wrong.
-            content = _mapping(yaml.load(path.read_bytes(), yaml.BaseLoader), "the file")
-        except yaml.YAMLError as error:
-            raise ValueError(f"not valid YAML: {' '.join(str(error).split())}") from None
+        # Every value stays text, as on the command line: YAML's own guesses are often wrong.
+        content = _mapping(contents.read_yaml(path, as_text=True), "the file")
         _check_names("section", content, ["all", "chapters"])
 
         shared = _mapping(content.get("all"), "all")
