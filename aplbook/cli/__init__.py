@@ -14,7 +14,7 @@ _MODULES = {
     "build": "book",
     "run": "book",
     "export": "book",
-    "pdf": "pdf",
+    "pdf": "book",
     "reproduce": "reproduce",
     "describe": "networks",
     "tune": "networks",

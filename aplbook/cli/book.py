@@ -1,34 +1,28 @@
-"""The commands that build the book, run one chapter and export the notebooks.
+"""The commands that build the book, run one chapter, export the notebooks and print the book.
 
-The runner is imported where it is needed, so that help and mistakes are answered at once.
+papermill and pypdf are imported where they are needed, so that help and mistakes come sooner.
 """
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
+import nbformat
 
+from aplbook.runner.parameters import kind, literal
+from aplbook.runner.plain_notebook import portable
+from aplbook.runner.sources import Book, Values, set_values
 from lib import paths
 from network_files.atomic import replacing
 
-if TYPE_CHECKING:
-    from aplbook.runner.sources import Book, Values
-
 Pairs = tuple[tuple[str, str], ...]
-
-
-def _book() -> "Book":
-    from aplbook.runner.sources import Book
-
-    return Book(paths.book_root())
 
 
 def _report(line: str) -> None:
     click.echo(line, err=True)
 
 
-def _check_not_a_source(book: "Book", notebooks: Iterable[Path]) -> None:
+def _check_not_a_source(book: Book, notebooks: Iterable[Path]) -> None:
     """Refuse to write a notebook over the source of a page, or beside it as a second source."""
     sources = {(book.root / f"{name}.ipynb").resolve() for name in book.documents.values()}
     for path in notebooks:
@@ -68,7 +62,7 @@ def build(
     preset: str | None, pairs: Pairs, out: Path | None, only: tuple[str, ...], jobs: int
 ) -> None:
     """Execute every chapter and write the book as HTML."""
-    book = _book()
+    book = Book(paths.book_root())
     pages = [book.find(name, book.pages) for name in only]
     chapters = [chapter for chapter in book.chapters if chapter in pages or not only]
     values = book.values(chapters, preset, pairs)
@@ -99,7 +93,7 @@ def run(
 
     CHAPTER is a name such as 03_annealing, or annealing, or 3.
     """
-    book = _book()
+    book = Book(paths.book_root())
     if wants_help:
         click.echo(_help(book, chapter and book.find(chapter)))
         return
@@ -113,10 +107,7 @@ def run(
         raise ValueError(f"--out is {str(out)!r}; give a name that ends in .ipynb")
     out.parent.mkdir(parents=True, exist_ok=True)
 
-    import nbformat
-
     from aplbook.runner.execute import execute
-    from aplbook.runner.plain_notebook import portable
 
     with replacing(out, rescue=True) as temporary:
         temporary.touch()  # an unwritable place fails now, not after the run
@@ -125,9 +116,7 @@ def run(
     click.echo(f"Wrote {out}")
 
 
-def _help(book: "Book", chapter: str | None) -> str:
-    from aplbook.runner.parameters import kind, literal
-
+def _help(book: Book, chapter: str | None) -> str:
     context = click.get_current_context()
     formatter = context.make_formatter()
     context.command.format_help(context, formatter)
@@ -157,7 +146,7 @@ def export(
     preset: str | None, pairs: Pairs, out: Path | None, solutions: bool, force: bool
 ) -> None:
     """Write the chapters as notebooks for students, without the solutions."""
-    book = _book()
+    book = Book(paths.book_root())
     out = out or Path("_build", "lab" if solutions else "students")
     notebooks = {
         out / f"{chapter}.ipynb": _exported(book, chapter, values, solutions)
@@ -182,12 +171,7 @@ def export(
     click.echo(f"Wrote {len(notebooks)} notebooks to {out}")
 
 
-def _exported(book: "Book", chapter: str, values: "Values", solutions: bool) -> bytes:
-    import nbformat
-
-    from aplbook.runner.plain_notebook import portable
-    from aplbook.runner.sources import set_values
-
+def _exported(book: Book, chapter: str, values: Values, solutions: bool) -> bytes:
     source = book.notebook(chapter)
     set_values(source, values)
     try:
@@ -195,3 +179,24 @@ def _exported(book: "Book", chapter: str, values: "Values", solutions: bool) -> 
     except ValueError as error:
         raise ValueError(f"{chapter}: {error}") from None
     return (nbformat.writes(notebook) + "\n").encode()
+
+
+@click.command()
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The PDF.  [default: _build/book.pdf; with --solutions, _build/book-solutions.pdf]",
+)
+@click.option("--solutions", is_flag=True, help="Print the solutions too.")
+def pdf(out: Path | None, solutions: bool) -> None:
+    """Write the book in _build/html as one PDF.
+
+    This needs Chrome, Chromium or Edge. APLBOOK_BROWSER can give its path.
+    """
+    from aplbook.runner.pdf import write_pdf
+
+    out = out or Path("_build", "book-solutions.pdf" if solutions else "book.pdf")
+    if out.suffix.lower() != ".pdf":
+        raise ValueError(f"--out is {str(out)!r}; give a name that ends in .pdf")
+    pages = write_pdf(Path("_build", "html"), out, solutions=solutions)
+    click.echo(f"Wrote {pages} pages to {out}")

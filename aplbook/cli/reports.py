@@ -129,13 +129,9 @@ def _is_cold(report: Report) -> bool:
 
 def as_json(report: Report) -> str:
     """Return strict JSON, in which a measure that is undefined is null."""
-
-    def strict(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: strict(item) for key, item in value.items()}
-        return None if isinstance(value, float) and math.isnan(value) else value
-
-    return json.dumps(strict(report), indent=2, allow_nan=False)
+    # Python writes NaN, which JSON does not have. Its reader can put something else in its place.
+    strict = json.loads(json.dumps(report), parse_constant=lambda constant: None)
+    return json.dumps(strict, indent=2)
 
 
 def size_lines(report: Report) -> str:

@@ -1,6 +1,5 @@
 """`aplbook reproduce`: recompute the stored results, or check them."""
 
-from importlib import import_module
 from pathlib import Path
 
 import click
@@ -35,21 +34,21 @@ def reproduce(
     Finished work is cached, so a run that was stopped or killed resumes where it was.
     """
     # Imported here, so that --help does not wait for pandas and the experiments.
+    from aplbook.experiments.catalogue import GROUPS
     from aplbook.store import StoreError
     from aplbook.store.rebuild import added_since, faults, rebuild
 
-    groups = import_module("aplbook.experiments.catalogue").GROUPS
     for name in only:
-        if name not in groups:
-            raise click.UsageError(f"There is no group {name!r}. Choose from: {', '.join(groups)}.")
+        if name not in GROUPS:
+            raise click.UsageError(f"There is no group {name!r}. Choose from: {', '.join(GROUPS)}.")
     if jobs and scheduler is not None:
         raise click.UsageError("--jobs counts local workers: leave it out with --scheduler.")
     if check and (fresh or jobs or scheduler is not None):
         raise click.UsageError("--check computes nothing: it goes with --only and --out alone.")
     folder = out or paths.data_dir()
     if check:
-        later = added_since(groups, folder) if out and not only else []
-        if messages := faults(groups, folder, only=only or [g for g in groups if g not in later]):
+        later = added_since(GROUPS, folder) if out and not only else []
+        if messages := faults(GROUPS, folder, only=only or [g for g in GROUPS if g not in later]):
             raise click.ClickException("\n".join(messages))
         click.echo(f"The stored results in {folder} are intact and complete.")
         if later:
@@ -61,7 +60,7 @@ def reproduce(
             "Name a folder outside it with --out DIR."
         )
     try:
-        rebuild(groups, folder, only=only, jobs=jobs, scheduler=scheduler, fresh=fresh)
+        rebuild(GROUPS, folder, only=only, jobs=jobs, scheduler=scheduler, fresh=fresh)
     except StoreError as error:
         raise click.ClickException(str(error)) from error
     except OSError as error:
