@@ -13,7 +13,7 @@ import pandas as pd
 
 import lib
 from aplbook.experiments.networks import TUNING, starting_network, stream
-from aplbook.store import Tables, Unit, load
+from aplbook.store import Tables, Unit, load, load_table
 from lib import checks
 
 NAMES = ["n", "degree", "p", "realisation", "method", "goal"]
@@ -59,9 +59,9 @@ def shapes(distances: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _name(*values: Any) -> dict[str, Any]:
-    """The columns that say which annealing a row belongs to, from their values in order."""
-    return dict(zip(NAMES, values, strict=True))
+def _name(**values: Any) -> dict[str, Any]:
+    """The columns that say which annealing a row belongs to, in their order."""
+    return {column: values[column] for column in NAMES} | {"p": float(values["p"])}
 
 
 def _tune(
@@ -129,7 +129,7 @@ def course(
     target = apl * (1 + stretch) if goal == "stretch" else goal
     # How high "max" will go is unknown, so take many snapshots and choose afterwards.
     levels = np.geomspace(1, 10, 40)[1:] if goal == "max" else 1 + stretch * np.array([1, 2]) / 3
-    name = _name(n, degree, float(p), 0, method, goal)
+    name = _name(n=n, degree=degree, p=p, realisation=0, method=method, goal=goal)
     result, row = _tune(name, seed, target, snapshots=[] if goal == "min" else apl * levels)
     distances = [
         {"stage": stage, "distance": distance, "pairs": pairs}
@@ -144,23 +144,15 @@ def course(
     }
 
 
-def extremes(
-    n: int,
-    degree: int,
-    p: float,
-    realisation: int,
-    seed: int,
-    method: str,
-    goals: Sequence[str],
-    max_steps: int | None,
-) -> Tables:
+def extremes(goals: Sequence[str], max_steps: int | None, seed: int, **network: Any) -> Tables:
     """Take one network to each of `goals`, "min" or "max", with a row of `tuning_runs` for each.
 
-    `reached` says whether it ended on a plateau. `tuning_traces` has a coarse trace.
+    `network` has the other `NAMES`. `reached` says whether it ended on a plateau. `tuning_traces`
+    has a coarse trace.
     """
     rows, traces = [], []
     for goal in goals:
-        name = _name(n, degree, float(p), realisation, method, goal)
+        name = _name(**network, goal=goal)
         result, row = _tune(name, seed, goal, max_steps=max_steps)
         rows.append(row)
         traces.append(_named(_thinned(result.trace, 50 if goal == "max" else 10), name))
@@ -184,12 +176,13 @@ def between(
     return {"tuning_targets": pd.DataFrame(rows)}
 
 
-def long_run(n: int, degree: int, p: float, realisation: int, seed: int, steps: int) -> Tables:
+def long_run(steps: int, seed: int, **network: Any) -> Tables:
     """The exact annealer, upwards for all of `steps` steps, with no stop on a plateau.
 
-    `long_runs` and `long_traces` have the columns of `tuning_runs` and `tuning_traces`.
+    `network` has its `n`, `degree`, `p` and `realisation`. `long_runs` and `long_traces` have the
+    columns of `tuning_runs` and `tuning_traces`.
     """
-    name = _name(n, degree, float(p), realisation, "exact", "max")
+    name = _name(**network, method="exact", goal="max")
     result, row = _tune(name, seed, "max", max_steps=steps, patience=steps + 1)
     return {
         "long_runs": pd.DataFrame([row]).drop(columns="reached"),
@@ -264,9 +257,8 @@ def up_and_down(*, recompute: bool = False, **parameters: Any) -> pd.DataFrame:
     `units` that hold the other tables.
     """
     units = figure_4(**parameters)
-    result = load(units, recompute=recompute)
-    traces = result["tuning_traces"]
-    traces.attrs = {"note": result.note, "units": units}
+    traces = load_table("tuning_traces", units, recompute)
+    traces.attrs["units"] = units
     return traces
 
 
@@ -277,9 +269,7 @@ def reach(*, recompute: bool = False, **parameters: Any) -> pd.DataFrame:
     """
     result = load(figure_5(**parameters), recompute=recompute)
     between_rows = result["tuning_targets"].drop(columns="share")
-    rows = pd.concat([result["tuning_runs"], between_rows], ignore_index=True)
-    rows.attrs["note"] = result.note
-    return rows
+    return result.noted(pd.concat([result["tuning_runs"], between_rows], ignore_index=True))
 
 
 GROUP: list[Unit] = [*figure_4(), *figure_6(), *figure_5()]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from scipy import stats
 import lib
 from aplbook.experiments.bifurcation import Sweep
 from aplbook.experiments.networks import TOLERANCE, TUNING, starting_network, stream
+from aplbook.experiments.twins import Family
 from aplbook.store import Tables, Unit
 from lib.compact import compact
 from lib.kernels.all_pairs import exact_apl
@@ -24,24 +26,16 @@ CHAINS, LENGTH, EVERY = 3, 25, {0.25: 700, 0.7: 1600}
 MARGIN = 0.01  # fixed first: the 95% interval of the share of wrong verdicts must lie below it
 
 
-def audit(
-    n: int,
-    degree: int,
-    p: float,
-    realisation: int,
-    seed: int,
-    apls: Sequence[float],
-    every: int,
-    length: int,
-) -> Tables:
+def audit(apls: Sequence[float], every: int, length: int, **start: Any) -> Tables:
     """Run the local chain of `tuned_network`, and judge `length` steps in `every` exactly too.
 
-    `audit` has a row for each such step, with the exact `change` in the sum of distances and both
-    verdicts. `audited_chains` has the APL of each snapshot, by which the chain can be recognised.
+    `start` holds the arguments of `starting_network`. `audit` has a row for each such step, with
+    the exact `change` in the sum of distances and both verdicts. `audited_chains` has the APL of
+    each snapshot, by which the chain can be recognised.
     """
-    start = starting_network(n, degree, p, realisation, seed)
-    network, schedule = with_free_edges(compact(start)[0]), lib.Schedule()
-    proposals = Proposals(network, "nodes", stream(seed, p, realisation, TUNING))
+    network, schedule = with_free_edges(compact(starting_network(**start))[0]), lib.Schedule()
+    name = {"p": float(start["p"]), "realisation": start["realisation"]}
+    proposals = Proposals(network, "nodes", stream(start["seed"], **name, purpose=TUNING))
     run = Run(network, apls[-1], tolerance=TOLERANCE, snapshots=apls, temperature=schedule.at(0))
     rows, before = [], math.nan
 
@@ -60,7 +54,6 @@ def audit(
         before = after if accepted else before
 
     anneal_locally(run, proposals, schedule, 32, witness)
-    name = {"p": float(p), "realisation": realisation}
     passed = [(target, exact_apl(snapshot)) for target, snapshot in run.snapshots.items()]
     return {
         "audit": pd.DataFrame(rows, columns=["step", "change", "local", "exact"]).assign(**name),
@@ -70,13 +63,11 @@ def audit(
 
 def units() -> list[Unit]:
     """The `audit` of the first chains of Figure 9, and of Figure 10."""
-    names = ("n", "degree", "p", "realisation", "seed", "apls")
-    chains = [chain.parameters for p in EVERY for chain in Sweep(p).chains()[:CHAINS]]
-    calls = [{name: chain[name] for name in names} for chain in chains]
-    return [
-        Unit(audit, call | {"every": EVERY[call["p"]], "length": LENGTH}, seconds=130)
-        for call in calls
-    ]
+    audits = []
+    for start in Family(networks=CHAINS).starts():
+        chain = {"apls": Sweep(start["p"]).apls(), "every": EVERY[start["p"]], "length": LENGTH}
+        audits.append(Unit(audit, start | chain, seconds=130))
+    return audits
 
 
 def disagreements(audited: pd.DataFrame) -> pd.DataFrame:

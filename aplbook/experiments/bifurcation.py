@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -10,11 +11,10 @@ import pandas as pd
 
 import lib
 from aplbook.experiments import paper
-from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
+from aplbook.experiments.networks import each_network, each_snapshot, network_unit, snapshot_rng
 from aplbook.store import Result, Tables, Unit, load
 from aplbook.store.stored import Stored
 from lib import checks, paths
-from lib.compact import compact_edges
 from lib.majority import Replicas, check_rule_arguments, random_states
 from lib.stored_networks import graphs_of
 
@@ -46,11 +46,10 @@ def fates(
     `died` false was still active when the watch ended.
     """
     rows, runs = [], []
-    shares, edges = [initial_density] * replicas + [LOW_DENSITY] * LOW_REPLICAS, tables["edges"]
-    for row in tables["snapshots"].to_dict("records"):
+    shares = [initial_density] * replicas + [LOW_DENSITY] * LOW_REPLICAS
+    for row, network in each_network(tables):
         # This is `lib.simulate`, without the detour through networkx that would cost as much again.
-        network = compact_edges(*edges[edges.snapshot == row["snapshot"]].to_numpy().T[:2])
-        rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+        rng = snapshot_rng(seed, row)
         start = random_states(shares, len(shares), network.size, rng)
         densities = Replicas(network, start, epsilon, rng).densities(watch)
         high, low = densities[:replicas], densities[replicas:]
@@ -108,19 +107,19 @@ class Sweep:
             return [float(apl) for apl in PAPER_SWEEPS[self.p]]
         if not self.stretch > 0:
             raise ValueError(f"stretch is {self.stretch}; give a share above 0, such as 0.15.")
-        start = lib.average_path_length(
-            lib.watts_strogatz(self.n, self.degree, self.p, rng=self.seed)
-        )
+        graph = lib.watts_strogatz(self.n, self.degree, self.p, rng=self.seed)
+        start = lib.average_path_length(graph)
         return np.unique((start * (1 + self.stretch * np.arange(1, 11) / 10)).round(3)).tolist()
 
-    def chains(self) -> list[Unit]:
-        """One annealing run for each network."""
+    def tuning(self, realisation: int, apls: Sequence[float], **how: Any) -> Unit:
+        """The `network_unit` that takes one of the networks through `apls`."""
+        return network_unit(self.n, self.degree, self.p, realisation, self.seed, apls, **how)
+
+    def chains(self, **how: Any) -> list[Unit]:
+        """One `tuning` of each network."""
         checks.whole_number("networks", self.networks, 1)
         apls = self.apls()
-        return [
-            network_unit(self.n, self.degree, self.p, realisation, self.seed, apls)
-            for realisation in range(self.networks)
-        ]
+        return [self.tuning(realisation, apls, **how) for realisation in range(self.networks)]
 
     def chain(self, realisation: int = 0, recompute: bool = False) -> list[nx.Graph]:
         """As `lib.paper_networks`; but a chain that is neither stored nor cached is annealed."""
@@ -193,22 +192,19 @@ def annealed_chain(
 def lifetime_table(
     *,
     rewiring: Sequence[float],
-    n: int,
-    degree: int,
-    networks: int,
-    stretch: float,
     epsilon: float,
     initial_density: float,
     horizon: int,
     watch: int,
     runs_per_network: int,
-    seed: int,
     recompute: bool = False,
+    **sweep: Any,
 ) -> pd.DataFrame:
-    """The two tables of `fates` as one: a row for each run, with the columns of its snapshot."""
-    sweeps = [Sweep(p, n, degree, networks, stretch, seed) for p in dict.fromkeys(rewiring)]
+    """The two tables of `fates` as one: a row for each run, with the columns of its snapshot.
+
+    It also takes the `n`, `degree`, `networks`, `stretch` and `seed` of a `Sweep`.
+    """
+    sweeps = [Sweep(p, **sweep) for p in dict.fromkeys(rewiring)]
     rule = epsilon, initial_density, horizon, watch, runs_per_network
     result = load_fates(sweeps, *rule, recompute)
-    runs = result["lifetimes"].merge(result["bifurcation"], on=NAMES)
-    runs.attrs["note"] = result.note
-    return runs
+    return result.noted(result["lifetimes"].merge(result["bifurcation"], on=NAMES))

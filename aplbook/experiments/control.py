@@ -15,8 +15,8 @@ import lib
 from aplbook.experiments import paper
 from aplbook.experiments.bifurcation import HORIZON, Sweep
 from aplbook.experiments.estimates import Estimate, margin, mean
-from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
-from aplbook.store import Tables, Unit, load
+from aplbook.experiments.networks import each_snapshot, snapshot_rng
+from aplbook.store import Tables, Unit, load, load_table
 from lib import checks
 from lib.stored_networks import graphs_of
 
@@ -46,7 +46,7 @@ def critical_noises(
     for row, graph in each_snapshot(tables):
         if (row["target"] if row["tuned"] else 0) not in targets:
             continue
-        rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+        rng = snapshot_rng(seed, row)
         rows.append(
             {name: row[name] for name in ("p", "realisation", "tuned", "target", "apl")}
             | {"route": route, "horizon": horizon}
@@ -56,12 +56,9 @@ def critical_noises(
     return {"critical_noise": pd.DataFrame(rows)}
 
 
-def later_critical_noises(
-    tables: Tables, route: str, targets: Sequence[float], horizon: int, seed: int
-) -> Tables:
+def later_critical_noises(tables: Tables, **parameters: Any) -> Tables:
     """The same under another name, since a stored table belongs to one group."""
-    rows = critical_noises(tables, route, targets, horizon, seed)["critical_noise"]
-    return {"critical_noise_later": rows}
+    return {"critical_noise_later": critical_noises(tables, **parameters)["critical_noise"]}
 
 
 def _assortativity(graph: nx.Graph) -> float:
@@ -69,26 +66,21 @@ def _assortativity(graph: nx.Graph) -> float:
         return float(nx.degree_pearson_correlation_coefficient(graph))
 
 
-def _at_paper_scale(sweep: Sweep) -> bool:
-    return paper.reported(sweep.n, sweep.degree, sweep.p) is not None
-
-
 def _measured_apls(sweep: Sweep, route: str) -> list[float]:
     apls = list(sweep.apls())
+    at_paper_scale = paper.reported(sweep.n, sweep.degree, sweep.p) is not None
     if route == "annealed":
         return apls
     if route == "annealed, stricter":
-        end = STRICT_END[sweep.p] if _at_paper_scale(sweep) else apls[:3][-1]
+        end = STRICT_END[sweep.p] if at_paper_scale else apls[:3][-1]
         return [apl for apl in apls if apl <= end]
-    return SOME_APLS[sweep.p] if _at_paper_scale(sweep) else apls[::2]
+    return SOME_APLS[sweep.p] if at_paper_scale else apls[::2]
 
 
 def _chain(sweep: Sweep, route: str, realisation: int) -> Unit:
     # Drawing edges takes every snapshot, so that it is the chain which is stored already.
     apls = sweep.apls() if route == "drawing edges" else _measured_apls(sweep, route)
-    unit = network_unit(
-        sweep.n, sweep.degree, sweep.p, realisation, sweep.seed, apls, **ROUTES[route]
-    )
+    unit = sweep.tuning(realisation, apls, **ROUTES[route])
     if route == "annealed, stricter":
         return replace(unit, seconds=3 * unit.seconds)
     return unit
@@ -127,10 +119,12 @@ def stored_chains() -> list[Unit]:
     return [strict_chain(p, index) for p in paper.REPORTED for index in range(NETWORKS)]
 
 
-def stored_noises() -> list[Unit]:
-    """The group `critical_noise`."""
-    sweeps = [Sweep(p, networks=NETWORKS) for p in paper.REPORTED]
-    return [unit for sweep in sweeps for unit in _units(sweep, HORIZON, later=False)]
+def noise_units(
+    rewiring: Sequence[float] = tuple(paper.REPORTED), horizon: int = HORIZON, **sweep: Any
+) -> list[Unit]:
+    """Units for `critical_noise`; by default, the stored ones. `sweep` holds fields of `Sweep`."""
+    sweeps = [replace(Sweep(p, networks=NETWORKS), **sweep) for p in dict.fromkeys(rewiring)]
+    return [unit for each in sweeps for unit in _units(each, horizon, later=False)]
 
 
 def stored_later_noises() -> list[Unit]:
@@ -139,28 +133,14 @@ def stored_later_noises() -> list[Unit]:
     return [unit for sweep in sweeps for unit in _units(sweep, LATER * HORIZON, later=True)]
 
 
-def noise_table(
-    *,
-    rewiring: Sequence[float] = tuple(paper.REPORTED),
-    n: int = paper.N,
-    degree: int = paper.DEGREE,
-    networks: int = NETWORKS,
-    stretch: float = 0.15,
-    horizon: int = HORIZON,
-    seed: int = 1,
-    recompute: bool = False,
-) -> pd.DataFrame:
+def noise_table(*, recompute: bool = False, **parameters: Any) -> pd.DataFrame:
     """The critical noise of every network along every way of rewiring. The defaults are stored.
 
+    It takes `rewiring`, `n`, `degree`, `networks`, `stretch`, `horizon` and `seed`.
     The columns are `p`, `realisation`, `tuned`, `target`, `apl`, `route`, `horizon`,
     `critical_noise` and `assortativity`.
     """
-    sweeps = [Sweep(p, n, degree, networks, stretch, seed) for p in dict.fromkeys(rewiring)]
-    units = [unit for sweep in sweeps for unit in _units(sweep, horizon, later=False)]
-    result = load(units, recompute=recompute)
-    noises = result["critical_noise"]
-    noises.attrs["note"] = result.note
-    return noises
+    return load_table("critical_noise", noise_units(**parameters), recompute)
 
 
 def falls(noises: pd.DataFrame, p: float, target: float) -> pd.DataFrame:

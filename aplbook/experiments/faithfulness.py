@@ -12,7 +12,7 @@ import pandas as pd
 import lib
 from aplbook.experiments import estimates, paper
 from aplbook.experiments.bifurcation import Sweep, fates
-from aplbook.experiments.networks import DYNAMICS, each_snapshot, network_unit, stream
+from aplbook.experiments.networks import DYNAMICS, each_snapshot, stream
 from aplbook.store import Tables, Unit, load
 from lib import checks
 
@@ -53,10 +53,11 @@ def against_exact(
     """The same starting networks, tuned by "exact" and by "local" to one APL."""
     start = lib.average_path_length(lib.watts_strogatz(n, paper.DEGREE, p, rng=seed))
     target = round(start * (1 + stretch), 2)
+    sweep = Sweep(p, n, seed=seed)
     return [
-        _outcome(network_unit(n, paper.DEGREE, p, r, seed, [target], method), method, target, seed)
+        _outcome(sweep.tuning(realisation, [target], method=method), method, target, seed)
         for method in ("exact", "local")
-        for r in range(networks)
+        for realisation in range(networks)
     ]
 
 
@@ -113,18 +114,12 @@ def _bias(ours: pd.Series, theirs: pd.Series, as_ratio: bool) -> dict[str, Any]:
 def bias_table() -> pd.DataFrame:
     """The `biases` of "local" against "exact", over the stored `pairs`."""
     result = load(pairs())
-    frame = biases(result["pairs"])
-    frame.attrs["note"] = result.note
-    return frame
+    return result.noted(biases(result["pairs"]))
 
 
 def _wider_chains(p: float) -> list[Unit]:
     """The first networks of Figure 9 or 10, tuned again with four times the neighbourhood."""
-    sweep = Sweep(p)
-    return [
-        network_unit(sweep.n, sweep.degree, p, r, sweep.seed, sweep.apls(), neighbourhood=128)
-        for r in range(WIDER_NETWORKS)
-    ]
+    return Sweep(p, networks=WIDER_NETWORKS).chains(neighbourhood=128)
 
 
 def against_wider() -> list[Unit]:

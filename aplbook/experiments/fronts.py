@@ -6,7 +6,7 @@ Chapters 13 and 14 do the same experiments in plain code, and their folded notes
 were fixed. Compact networks only save time.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import networkx as nx
@@ -14,14 +14,12 @@ import numpy as np
 import pandas as pd
 
 import lib
-from aplbook.experiments.networks import DYNAMICS, stream
+from aplbook.experiments.networks import each_network, snapshot_rng
 from aplbook.store import Tables
-from lib.compact import compact, compact_edges
+from lib.compact import compact
 from lib.kernels.network import Network
 from lib.kernels.rule import count_active
 from lib.majority import Replicas
-
-Row = dict[str, Any]
 
 RUNS = 64
 ROUNDS = 30  # of averaging over neighbours
@@ -29,23 +27,10 @@ PATCH, YOUNG = 0.02, 0.01  # shares of the nodes: the patch of `patch_test`, and
 PLANTED = np.array([0, 1, 2, 3, 4.5, 6, 8, 10, 12.5, 15, 18, 21, 25, 30, 36]) / 100
 HEALING = 50  # steps
 
-# Each use of a snapshot has random numbers of its own.
+# The uses for `snapshot_rng`, of which the first is its default.
 SURVIVAL, PLANTING, LIFTING, STEERING_BACK, LONG_SURVIVAL = range(5)
 
-
-def snapshot_rng(seed: int, row: Row, use: int = SURVIVAL) -> np.random.Generator:
-    """The generator for one `use` of the snapshot that `row` describes."""
-    return stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"] + 10_000 * use)
-
-
 noise = snapshot_rng  # its name in release 1.1, whose notebooks call it
-
-
-def each_network(tables: Tables) -> Iterator[tuple[Row, Network]]:
-    """As `each_snapshot`, with compact networks."""
-    parts = (edges for _, edges in tables["edges"].groupby("snapshot"))
-    for row, edges in zip(tables["snapshots"].to_dict("records"), parts, strict=True):
-        yield row, compact_edges(edges.u.to_numpy(), edges.v.to_numpy())
 
 
 def regional_degrees(network: Network) -> np.ndarray:

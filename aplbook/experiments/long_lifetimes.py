@@ -18,8 +18,9 @@ import pandas as pd
 
 import lib
 from aplbook.experiments import estimates, fronts, paper
-from aplbook.experiments.twins import Family, load_table
-from aplbook.store import Tables, Unit
+from aplbook.experiments.networks import each_network, snapshot_rng
+from aplbook.experiments.twins import Family
+from aplbook.store import Tables, Unit, load_table
 from lib.majority import Replicas, random_states
 
 HORIZONS = 1000, 3000, 10_000, 30_000
@@ -31,8 +32,8 @@ def long_survival(tables: Tables, epsilon: float, horizons: Sequence[int], seed:
     `median_lifetime` is NaN where half of the runs or more outlive the last horizon.
     """
     rows = []
-    for row, network in fronts.each_network(tables):
-        rng = fronts.snapshot_rng(seed, row, fronts.LONG_SURVIVAL)
+    for row, network in each_network(tables):
+        rng = snapshot_rng(seed, row, fronts.LONG_SURVIVAL)
         runs = Replicas(network, random_states(0.9, fronts.RUNS, network.size, rng), epsilon, rng)
         lifetimes = lib.measures.lifetimes(runs.densities(max(horizons)))
         median = np.median(lifetimes)

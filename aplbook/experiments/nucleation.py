@@ -14,7 +14,7 @@ import pandas as pd
 
 import lib
 from aplbook.experiments import paper
-from aplbook.experiments.networks import DYNAMICS, starting_network, stream
+from aplbook.experiments.networks import snapshot_rng, starting_network
 from aplbook.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
 from aplbook.store import Tables, Unit
 
@@ -35,8 +35,7 @@ def run_lifetimes(graph: nx.Graph, epsilon: float, watch: int, seed: int) -> np.
 
 def _seed(seed: int, row: dict[str, Any]) -> int:
     """A snapshot's seed. It is a number, so that `run_lifetimes` can repeat the same runs."""
-    rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row.get("snapshot", 0))
-    return int(rng.integers(2**63))
+    return int(snapshot_rng(seed, row).integers(2**63))
 
 
 def _summary(graph: nx.Graph, epsilon: float, watch: int, seed: int) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def _summary(graph: nx.Graph, epsilon: float, watch: int, seed: int) -> dict[str
 
 def untouched_size(start: dict[str, Any], noises: Sequence[float], watch: int) -> Tables:
     """The `median` lifetime, at most `watch`, and the share that `died`, at each noise."""
-    graph, seed = starting_network(**start), _seed(start["seed"], start)
+    graph, seed = starting_network(**start), _seed(start["seed"], start | {"snapshot": 0})
     names = {"n": start["n"], "p": float(start["p"]), "realisation": start["realisation"]}
     rows = [names | {"stretch": 0.0} | _summary(graph, noise, watch, seed) for noise in noises]
     return {"sizes": pd.DataFrame(rows)}

@@ -24,8 +24,7 @@ import pandas as pd
 import lib
 from aplbook.experiments import estimates, paper
 from aplbook.experiments.bifurcation import Sweep
-from aplbook.experiments.fronts import each_network, snapshot_rng
-from aplbook.experiments.networks import network_unit
+from aplbook.experiments.networks import each_network, snapshot_rng
 from aplbook.store import Tables, Unit, load
 from lib import checks
 from lib.majority import Replicas, random_states
@@ -51,11 +50,9 @@ def chains(
     p: float, draw: str, temperature: float, realisations: Iterable[int] = range(NETWORKS)
 ) -> list[Unit]:
     """The annealing runs of one variant. All variants start from the same networks."""
-    apls = Sweep(p).apls() if temperature else COLD_APLS[p]
-    return [
-        network_unit(paper.N, paper.DEGREE, p, r, SEED, apls, draw=draw, temperature=temperature)
-        for r in realisations
-    ]
+    sweep = Sweep(p, seed=SEED)
+    apls = sweep.apls() if temperature else COLD_APLS[p]
+    return [sweep.tuning(index, apls, draw=draw, temperature=temperature) for index in realisations]
 
 
 def under_both_updates(
@@ -179,9 +176,7 @@ def grid(
 def variant_table(*, horizons: Sequence[int], far: float, fresh: bool = False) -> pd.DataFrame:
     """The `grid` of all eight variants; or, if `fresh`, of the one in the `retest`."""
     result = load(retest() if fresh else units())
-    frame = grid(result, horizons, far)
-    frame.attrs["note"] = result.note
-    return frame
+    return result.noted(grid(result, horizons, far))
 
 
 def summary(tables: Mapping[str, pd.DataFrame], far: float = 0.25) -> pd.DataFrame:

@@ -14,13 +14,7 @@ import pandas as pd
 
 import lib
 from aplbook.experiments import paper
-from aplbook.experiments.networks import (
-    DYNAMICS,
-    each_snapshot,
-    network_unit,
-    starting_network,
-    stream,
-)
+from aplbook.experiments.networks import each_snapshot, network_unit, snapshot_rng, starting_network
 from aplbook.store import Tables, Unit
 from lib import checks
 from lib.majority import check_rule_arguments
@@ -119,12 +113,11 @@ def route_fates(tables: Tables, route: str, epsilon: float, watch: int, seed: in
             free = lib.measures.free_edges(graph)
         moved = sum(not graph.has_edge(*edge) for edge in free) / max(len(free), 1)
         if row["tuned"] or route == "nodes":  # all three ways share their start
-            rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
             rows.append(
                 {"route": route if row["tuned"] else "untouched"}
                 | row
                 | {"moved": round(moved, 4), "invariants_kept": kept}
-                | _measure(graph, epsilon, watch, rng)
+                | _measure(graph, epsilon, watch, snapshot_rng(seed, row))
             )
     return {"routes": pd.DataFrame(rows)}
 

@@ -19,10 +19,10 @@ from scipy.sparse.linalg import eigsh
 import lib
 from aplbook.experiments import fronts, paper
 from aplbook.experiments.bifurcation import Sweep
-from aplbook.experiments.fronts import PLANTING, RUNS, STEERING_BACK, Row, snapshot_rng
-from aplbook.experiments.networks import TUNING, network_unit, starting_network, stream
+from aplbook.experiments.fronts import PLANTING, RUNS, STEERING_BACK, snapshot_rng
+from aplbook.experiments.networks import TUNING, Row, network_unit, starting_network, stream
 from aplbook.experiments.routes import SORTING, Ensemble, check_rule, sort_degrees
-from aplbook.store import Tables, Unit, load
+from aplbook.store import Tables, Unit, load_table
 from lib import checks
 from lib.compact import compact
 from lib.kernels.all_pairs import exact_apl
@@ -179,14 +179,6 @@ def crossing(values: ArrayLike, level: float, along: ArrayLike) -> float:
         return np.nan
     pair = [above[0] - 1, above[0]]
     return float(np.interp(level, values[pair], along[pair]))
-
-
-def load_table(name: str, units: list[Unit], recompute: bool) -> pd.DataFrame:
-    """One table of the units, with where it came from as `attrs["note"]`."""
-    result = load(units, recompute=recompute)
-    frame = result[name]
-    frame.attrs["note"] = result.note
-    return frame
 
 
 @dataclass(frozen=True)

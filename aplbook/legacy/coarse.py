@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 
 import lib
 from aplbook.experiments import paper
-from aplbook.experiments.networks import DYNAMICS, starting_network, stream
+from aplbook.experiments.networks import DYNAMICS, snapshot_rng, starting_network, stream
 from aplbook.experiments.routes import REPLICAS, Ensemble, check_rule, each_stretch
 from aplbook.store import Tables, Unit
 from lib import checks
@@ -118,7 +118,7 @@ def along_chain(tables: Tables, epsilon: float, burst: int, horizon: int, seed: 
     parts = []
     untouched, *tuned = each_stretch(tables)
     for row, graph in [untouched, *reversed(tuned[::-2])]:
-        rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+        rng = snapshot_rng(seed, row)
         names = {"sweep": "apl"} | {key: row[key] for key in ("p", "realisation", "stretch")}
         waits = sorted({SETTLE, horizon})
         parts.append(_analyse(CoarseStepper(graph, epsilon, burst, rng), waits, names))
@@ -160,7 +160,7 @@ def liftings(tables: Tables, epsilon: float, horizon: int, seed: int) -> Tables:
     equal degree, and shuffled among all nodes. It has no rows if no run fell to `DYING`.
     """
     *_, (row, graph) = each_stretch(tables)
-    rng = stream(seed, row["p"], row["realisation"], DYNAMICS + row["snapshot"])
+    rng = snapshot_rng(seed, row)
     runs = lib.simulate_states(
         graph, epsilon=epsilon, steps=horizon, replicas=32, every=max(1, horizon // 200), rng=rng
     )

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from aplbook.store import workers
-from aplbook.store.progress import Progress, duration
+from aplbook.store.progress import Progress
 from aplbook.store.provenance import fingerprint, is_edited
 from aplbook.store.stored import Stored
 from aplbook.store.tables import to_frame
@@ -16,11 +16,6 @@ from aplbook.store.work import Work
 from lib import paths
 
 IN_PROCESS_SECONDS = 15  # below this, starting workers costs more than they save
-LONG_RUN_SECONDS = 120
-LONG_RUN = (
-    "Computing these results will take about {}. You can stop at any time: finished work is kept. "
-    "For a fast, smaller version, use the `classroom` or the `quick` preset (--preset quick)."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,6 +51,11 @@ class Result(Mapping[str, pd.DataFrame]):
     def __repr__(self) -> str:
         return f"<Result of {len(self.seconds)} units: {', '.join(self._tables)}>"
 
+    def noted(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Give a frame that was made from these tables their `note`, as ``attrs["note"]``."""
+        frame.attrs["note"] = self.note
+        return frame
+
 
 def load(units: Iterable[Unit], *, recompute: bool = False) -> Result:
     """Take each unit's tables from `book/data`, else from the cache, else compute and cache them.
@@ -84,12 +84,11 @@ def load(units: Iterable[Unit], *, recompute: bool = False) -> Result:
     edited = is_edited({module for unit in units for module in unit.modules})
     if edited:
         fingerprint.cache_clear()
-    progress = Progress()
+    progress, stored = Progress(), Stored(paths.data_dir())
     try:
-        stored = None if recompute else Stored(paths.data_dir())
-        work = Work(units, progress, stored=stored, fresh=recompute)
+        work = Work(units, progress, stored, fresh=recompute)
         if work.missing:
-            _compute(work, progress, in_new_workers=edited)
+            _compute(work, in_new_workers=edited)
     finally:
         progress.clear()
     outcomes = [work.outcome(unit) for unit in units]
@@ -105,19 +104,17 @@ def load(units: Iterable[Unit], *, recompute: bool = False) -> Result:
     )
 
 
-def _compute(work: Work, progress: Progress, in_new_workers: bool) -> None:
-    warned = False
+def load_table(name: str, units: Iterable[Unit], recompute: bool = False) -> pd.DataFrame:
+    """One table of the units, with where it came from as ``attrs["note"]``."""
+    result = load(units, recompute=recompute)
+    return result.noted(result[name])
 
-    def warn(seconds: float) -> None:
-        nonlocal warned
-        if seconds >= LONG_RUN_SECONDS and not warned:
-            progress.say(LONG_RUN.format(duration(seconds)))
-            warned = True
 
+def _compute(work: Work, in_new_workers: bool) -> None:
     brief = sum(unit.seconds for unit in work.missing) <= IN_PROCESS_SECONDS
     stays_here = brief and not in_new_workers
     with workers.in_process() if stays_here else workers.local(work.missing) as pool:
-        for _ in work.run(pool, warn):
+        for _ in work.run(pool, warn_if_long=True):
             pass
 
 
@@ -126,12 +123,12 @@ def _chain_seconds(made: dict[str, Any] | None) -> float:
     return made["processor_seconds"] + _chain_seconds(made["needs"]) if made else 0.0
 
 
-def _note(units: list[Unit], work: Work, folder: Stored | None) -> str:
+def _note(units: list[Unit], work: Work, folder: Stored) -> str:
     missing = set(work.missing)
     stored = len([unit for unit in units if work.is_stored(unit)])
     computed = len([unit for unit in units if unit in missing])
     cached = len(units) - stored - computed
-    if folder is not None and stored == len(units):
+    if stored == len(units):
         names = {name for unit in units for name in folder.files(unit)}
         files = ", ".join(f"`{name}`" for name in sorted(names))
         note = f"These are stored results ({files} in `book/data`), made with the same parameters."

@@ -40,8 +40,8 @@ def rebuild(
     taken = _owners(folder, set(groups) - set(unwritten))
     progress = Progress(log=True)
     wanted = [unit for units in unwritten.values() for unit in units]
-    shipped = _shipped_chains(set(groups) - set(unwritten)) if not fresh else None
-    work = Work(wanted, progress, stored=shipped, fresh=fresh)
+    shipped = _shipped_chains(set(groups) - set(unwritten))
+    work = Work(wanted, progress, shipped, fresh=fresh)
     unfinished = set(work.missing)
 
     def write_complete_groups(size: int) -> None:

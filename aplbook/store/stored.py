@@ -33,7 +33,7 @@ class Stored:
     def __init__(self, folder: Path, only: Sequence[str] | None = None) -> None:
         self.folder, self._only = folder, only
         self.record = cache(lambda table: read_record(folder / f"{table}.json"))
-        self._pieces: dict[str, list[Piece | None]] = {}
+        self._pieces = cache(self._split)
         self._places = cache(self._find)
 
     def names(self, ending: str = "json") -> list[str]:
@@ -50,7 +50,7 @@ class Stored:
         """The stored tables of `unit`."""
         record, position = self._places(unit)[-1]
         self.verify(record["table"])
-        pieces = {name: self._pieces[name][position] for name in record["checksums"]}
+        pieces = {name: self._pieces(name)[position] for name in record["checksums"]}
         prefix = record.get("prefix", "")
         found = {name.removeprefix(prefix): piece for name, piece in pieces.items() if piece}
         return Outcome(found, _made(record["units"][position], record["environments"]))
@@ -58,8 +58,7 @@ class Stored:
     def files(self, unit: Unit) -> list[str]:
         """The names of the files that hold the tables of `unit`."""
         record, position = self._places(unit)[-1]
-        self.verify(record["table"])
-        names = [name for name in record["checksums"] if self._pieces[name][position]]
+        names = [name for name in record["checksums"] if self._pieces(name)[position]]
         return [file_of(self.record(name)) for name in names]
 
     def verify(self, name: str) -> None:
@@ -70,8 +69,7 @@ class Stored:
             if other["run"] != record["run"] or other["checksums"] != record["checksums"]:
                 file = self.folder / f"{table}.json"
                 raise damaged(file, f"is not from the same run as {name}.json")
-            if table not in self._pieces:
-                self._pieces[table] = self._split(other)
+            self._pieces(table)  # reading it checks it
 
     def _find(self, unit: Unit) -> list[tuple[Record, int]]:
         """Each record that holds the result of `unit`, with its position there."""
@@ -86,8 +84,9 @@ class Stored:
                 index[entry["identity"]].append((record, position))
         return index
 
-    def _split(self, record: Record) -> list[Piece | None]:
+    def _split(self, table: str) -> list[Piece | None]:
         """A table's file, checked and cut into each unit's piece; None where a unit has none."""
+        record = self.record(table)
         file = file_of(record)
         content = read_table(self.folder / file, record)
         if file.endswith(".xz"):

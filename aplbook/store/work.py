@@ -3,7 +3,7 @@
 import copy
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 
 from aplbook.store.cache import Cache, pack, unpack
@@ -16,10 +16,15 @@ from aplbook.store.workers import Pool, Task
 from lib.stored_networks import digest
 
 UNTIMED_SECONDS = 30  # an estimate waits for measured costs, unless those are this far off
+LONG_RUN_SECONDS = 120
+LONG_RUN = (
+    "Computing these results will take about {}. You can stop at any time: finished work is kept. "
+    "For a fast, smaller version, use the `classroom` or the `quick` preset (--preset quick)."
+)
 
 
 class Work:
-    """What it takes to have the outcomes of `units`.
+    """What it takes to have the outcomes of `units`; if `fresh`, with nothing stored or cached.
 
     Attributes
     ----------
@@ -28,12 +33,7 @@ class Work:
     """
 
     def __init__(
-        self,
-        units: Iterable[Unit],
-        progress: Progress,
-        *,
-        stored: Stored | None = None,
-        fresh: bool = False,
+        self, units: Iterable[Unit], progress: Progress, stored: Stored, *, fresh: bool
     ) -> None:
         self.cache = Cache(progress.warn)
         self._progress, self._stored, self._fresh = progress, stored, fresh
@@ -60,18 +60,18 @@ class Work:
 
     def is_stored(self, unit: Unit) -> bool:
         """Whether `unit` comes from the stored results."""
-        return self._stored is not None and unit in self._stored
+        return not self._fresh and unit in self._stored
 
     def outcome(self, unit: Unit) -> Outcome:
         """The outcome of a unit that was never missing, or that `run` has yielded."""
-        if self._stored is not None and unit in self._stored:
+        if self.is_stored(unit):
             return self._stored.outcome(unit)
         return unpack(self.cache.read(self._key(unit)))
 
-    def run(self, pool: Pool, foresee: Callable[[float], None] | None = None) -> Iterator[Unit]:
+    def run(self, pool: Pool, warn_if_long: bool = False) -> Iterator[Unit]:
         """Compute the missing units, and yield each once it is in the cache.
 
-        `foresee` is told the seconds left: as declared at first, and then as measured.
+        The one warning of a long run goes by the costs as declared at first, and then as measured.
         """
         self.cache.prepare()
         began, longest = time.monotonic(), max((unit.seconds for unit in self.missing), default=0)
@@ -82,8 +82,11 @@ class Work:
             slots = max(size, 1)
             is_timed = len(self._warm & self._took.keys()) >= slots
             has_begun = bool(self._started or self._took)
-            if foresee and (is_timed or not has_begun):
-                foresee(self.seconds_left(unfinished, size))
+            if warn_if_long and (is_timed or not has_begun):
+                left = self.seconds_left(unfinished, size)
+                if left >= LONG_RUN_SECONDS:
+                    self._progress.say(LONG_RUN.format(duration(left)))
+                    warn_if_long = False
             if self._progress.is_due():
                 waited = time.monotonic() - began + longest >= UNTIMED_SECONDS
                 self._report(unfinished, size, is_timed or waited)
@@ -118,7 +121,7 @@ class Work:
         """The name of a unit's entry in the cache. It changes with the code, and with `needs`."""
         # A stored unit goes by its content. What is built on it then has a key of its own, which
         # a run of `reproduce` from scratch never picks up.
-        if self._stored is not None and unit in self._stored:
+        if self.is_stored(unit):
             pieces = self._stored.outcome(unit).pieces
             return digest([unit.identity, {name: piece.text for name, piece in pieces.items()}])
         code = fingerprint(unit.function.__module__)
@@ -127,11 +130,7 @@ class Work:
         return f"{unit.function.__name__}-{digest(parts)[:24]}"
 
     def _task(self, unit: Unit) -> Task:
-        needs = None
-        if unit.needs and self.is_stored(unit.needs):
-            needs = pack(self.outcome(unit.needs))
-        elif unit.needs:
-            needs = self.cache.read(self._key(unit.needs))
+        needs = pack(self.outcome(unit.needs)) if unit.needs else None
         module, name = unit.function.__module__, unit.function.__name__
         parameters = copy.deepcopy(dict(unit.parameters))
         return Task(module, name, parameters, needs, fingerprint(module), self._key(unit))

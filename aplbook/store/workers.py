@@ -59,7 +59,8 @@ def execute(task: Task) -> bytes:
     needs = unpack(task.needs) if task.needs else None
     arguments = [needs.tables()] if needs else []
     # A Dask worker may run several tasks in one process, whose clock would count them all.
-    clock = time.process_time if _is_main_thread() else time.thread_time
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    clock = time.process_time if is_main_thread else time.thread_time
     processor, wall = clock(), time.perf_counter()
     tables = function(*arguments, **task.parameters)
     made = {
@@ -71,10 +72,6 @@ def execute(task: Task) -> bytes:
         "needs": needs.made if needs else None,
     }
     return pack(Outcome(to_pieces(tables), made))
-
-
-def _is_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
 
 
 @contextmanager

@@ -94,7 +94,9 @@ def test_a_wrong_rule_is_refused(wrong):
 
 
 def test_a_cold_chain_skips_the_shuffle_and_its_runs_are_those_of_simulate():
-    hot, cold = (network_unit(100, 6, 0.7, 0, 1, [2.85], "exact", temperature=t) for t in (10, 0))
+    hot, cold = (
+        network_unit(100, 6, 0.7, 0, 1, [2.85], method="exact", temperature=t) for t in (10, 0)
+    )
     assert "temperature" not in hot.parameters
     chain = cold.function(**cold.parameters)
     assert chain["snapshots"].steps.max() < hot.function(**hot.parameters)["snapshots"].steps.max()

@@ -13,10 +13,12 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 from store_toys import crash, fail, grow, literal, play, plays, threads
 
-from aplbook.store import StoreError, Unit, load, loading
+from aplbook.store import StoreError, Unit, load
 from aplbook.store.progress import Progress
+from aplbook.store.stored import Stored
 from aplbook.store.tables import to_frame, to_pieces
 from aplbook.store.work import Work
+from lib import paths
 
 
 def test_identity_ignores_spelling_and_cost():
@@ -208,7 +210,7 @@ def test_longest_chain_goes_first(bench):
 
 def test_estimate_learns_from_finished_units(bench):
     units = [Unit(grow, {"seed": seed}, seconds=100) for seed in range(5)]
-    work = Work(units, Progress())
+    work = Work(units, Progress(), Stored(paths.data_dir()), fresh=True)
     assert work.seconds_left(units, 2) == 250
     work._took[units[0]] = 300
     assert work.seconds_left(units[1:], 2) == pytest.approx(600, rel=0.01)
@@ -236,7 +238,7 @@ def test_notebook_progress_is_wiped(bench, monkeypatch):
 
     monkeypatch.setattr(ipython, "get_ipython", Cell)
     monkeypatch.setattr("IPython.display.display", Cell().update)
-    monkeypatch.setattr(loading, "LONG_RUN_SECONDS", 0)
+    monkeypatch.setattr("aplbook.store.work.LONG_RUN_SECONDS", 0)
     load(plays())
     assert "quick" in shown[1] and "0 of 8 units" in shown[1] and shown[-1] == ""
 
