@@ -26,6 +26,8 @@ def split(article: Tag) -> list[str]:
     """The HTML of each slide. A heading, an exercise or a picture starts a new one."""
     for unwanted in article.select(NOT_ON_SLIDES):
         unwanted.extract()
+    for section in article.select("section"):
+        section.unwrap()  # reveal.js would take each for a slide
 
     slides: list[list[str]] = [[""]]  # each is its heading, and then its blocks
     for block in _blocks(article):
@@ -44,7 +46,7 @@ def split(article: Tag) -> list[str]:
 def _blocks(parent: Tag) -> Iterator[Tag]:
     """The headings, paragraphs, code and outputs in `parent`, without their wrappers."""
     for child in parent.css.select(":scope > *"):
-        if child.css.match("section, .cell, .cell_output"):
+        if child.css.match(".cell, .cell_output"):
             yield from _blocks(child)
         elif child.text.strip() or child.img:
             yield child
