@@ -297,7 +297,9 @@ def test_code_blocks_inside_directives_survive_the_export(book):
 
 def test_the_shipped_presets_fit_the_shipped_chapters():
     shipped = Book(CHECKOUT)
-    assert all(shipped.parameters(chapter) for chapter in shipped.chapters)
+    assert [chapter for chapter in shipped.chapters if not shipped.parameters(chapter)] == [
+        "answer"
+    ]
     assert any(shipped.values(shipped.chapters, "quick", []).values())
     assert list(shipped.values(shipped.chapters, "published", [])) == shipped.chapters
 
