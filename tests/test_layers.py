@@ -91,6 +91,7 @@ def test_nothing_of_today_uses_an_old_path():
     dotted_or_file = inside.replace(r"\.", "[./]")
     old = re.compile(rf"\blib[./]({dotted_or_file})\b|from lib import [\w, ]*\b({inside})\b")
     about_old_paths = ("_old_paths.py", "record_release.py", "test_layers.py", "test_own_units.py")
+    about_old_paths += ("installed",)
     files = [*CHECKOUT.glob("*.*"), *(CHECKOUT / ".ci").iterdir()]
     for folder in ("lib", "network_files", "aplbook", "book", "tests", "benchmarks", ".github"):
         files += [

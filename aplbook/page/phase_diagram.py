@@ -26,9 +26,15 @@ LOOKS = {
 }
 
 
-def phase_diagram(noises: pd.DataFrame, *, mark_paper: bool = True) -> Figure:
-    """The critical noise against the APL, from `control.noise_table`: a panel for each p."""
-    figure, axes = plt.subplots(1, noises.p.nunique(), figsize=(7.5, 4.6), squeeze=False)
+def phase_diagram(noises: pd.DataFrame, *, mark_paper: bool = True, brief: bool = False) -> Figure:
+    """The critical noise against the APL, from `control.noise_table`: a panel for each p.
+
+    If `brief`, it has only the two annealings, and all panels share one scale of noise.
+    """
+    if brief:
+        noises = noises[noises.route.isin(["annealed", "annealed, stricter"])]
+    panels = noises.p.nunique()
+    figure, axes = plt.subplots(1, panels, figsize=(7.5, 4.6), sharey=brief, squeeze=False)
     for ax, (p, rows) in zip(axes[0], noises.groupby("p", sort=False), strict=True):
         for route, look in LOOKS.items():
             if route in set(rows.route):
