@@ -1,7 +1,7 @@
 """Each function measures one table of the benchmarks page."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import networkx as nx
@@ -92,7 +92,7 @@ def stricter() -> Rows:
     for p in (0.25, 0.7):
         graph = lib.watts_strogatz(N, 6, p, rng=1)
         peer, apl = igraph_apl(graph)
-        tasks = {
+        tasks: dict[str, Callable[..., object]] = {
             "+10%, steered": partial(lib.tune, graph, 1.1 * apl, method="steered", keep=keep),
             "+2%, annealed": partial(lib.tune, graph, 1.02 * apl, keep=keep, progress=False),
             "`critical_noise`": partial(lib.critical_noise, graph),
