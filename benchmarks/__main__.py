@@ -29,7 +29,7 @@ def machine() -> Iterator[dict[str, str]]:
 TABLES: dict[str, Callable[[], Iterator[dict[str, str]]]] = {
     table.__name__: table
     for table in (
-        *(machine, rerun.rerun, rerun.presets),
+        *(machine, rerun.rerun, rerun.presets, rerun.lesson),
         *(speed.exact_step, speed.shapes, speed.ten_per_cent, speed.large_world),
         *(speed.stricter, speed.simulator, scaling.scaling, reading.reading),
         browser.live_rule,

@@ -78,5 +78,9 @@ def rerun() -> Rows:
     return _rows(FULL_SCALE)
 
 
+def lesson() -> Rows:
+    return _rows(["run lesson"])
+
+
 def presets() -> Rows:
     return _rows(PRESETS)

@@ -1,4 +1,4 @@
-"""The paper's section 4: the majority rule on networks whose APL rises along the paper's chain."""
+"""The paper's section 4: the majority rule on networks whose APL the annealer raises."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
