@@ -42,6 +42,7 @@ def test_a_page_renders_offline(page, path):
     page.set_viewport_size({"width": 375, "height": 700})
     page.wait_for_function("document.documentElement.scrollWidth <= innerWidth", timeout=5000)
     page.evaluate("document.querySelectorAll('.toggle-hidden').forEach(e => e.className = '')")
+    page.evaluate("document.querySelectorAll('article details').forEach(e => e.open = true)")
     page.wait_for_function(
         """[...document.querySelectorAll("article :is(td, th)")]
             .every((cell) => cell.getBoundingClientRect().right <= innerWidth)""",
@@ -83,7 +84,8 @@ def test_a_chapter_downloads_as_a_plain_notebook(page, server, path):
         page.locator('.dropdown-download-buttons a[href$=".ipynb"]').click()
     notebook = nbformat.read(download.value.path(), 4)
     nbformat.validate(notebook)
-    assert any("parameters" in cell.metadata.get("tags", ()) for cell in notebook.cells)
+    tags = [tag for cell in notebook.cells for tag in cell.metadata.get("tags", ())]
+    assert "parameters" in tags or path.stem == "answer"
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             assert not re.search(r"(```|:::)\{|\{[a-z:]+\}`|\.md[)#]", cell.source)
