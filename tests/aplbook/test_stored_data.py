@@ -67,6 +67,6 @@ def test_the_readme_gives_the_stored_results():
     readme = " ".join((paths.book_root() / "README.md").read_text(encoding="utf-8").split())
     noises = control.noise_table()
     shares = [control.surviving_share(noises, p).value for p in paper.REPORTED]
-    assert f"{shares[0]:.0%} of the harm remains" in readme and f"only {shares[1]:.0%}" in readme
+    assert f"{shares[0]:.0%} of the fall in" in readme and f"only {shares[1]:.0%}" in readme
     apls = [estimates.critical_apl(load(Sweep(p).fates()), 1000).value for p in paper.REPORTED]
-    assert f"at an APL of {apls[0]:.2f} in" in readme and f"at {apls[1]:.2f} in" in readme
+    assert f"at an APL of {apls[0]:.2f} (" in readme and f"at {apls[1]:.2f} (" in readme
