@@ -24,9 +24,9 @@ def critical_noise(
     all off, which at a high epsilon it may never be.
 
     The search is a bisection with fresh runs at each epsilon, down to a bracket of 0.002, inside
-    which it interpolates. Chance adds to that: with the defaults, on the paper's networks of
-    10,000 nodes, the standard deviation over seeds is about 0.0005. Smaller networks scatter more,
-    and more `replicas` scatter less.
+    which it interpolates. So trust it to about 0.001. With the defaults, on the paper's networks of
+    10,000 nodes, seeds differ by less than that. Smaller networks scatter more, and more `replicas`
+    scatter less.
 
     Parameters
     ----------

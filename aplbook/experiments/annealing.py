@@ -59,9 +59,9 @@ def shapes(distances: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _name(**values: Any) -> dict[str, Any]:
-    """The columns that say which annealing a row belongs to, in their order."""
-    return {column: values[column] for column in NAMES} | {"p": float(values["p"])}
+def _name(*values: Any) -> dict[str, Any]:
+    """The columns that say which annealing a row belongs to, from their values in order."""
+    return dict(zip(NAMES, values, strict=True))
 
 
 def _tune(
@@ -129,7 +129,7 @@ def course(
     target = apl * (1 + stretch) if goal == "stretch" else goal
     # How high "max" will go is unknown, so take many snapshots and choose afterwards.
     levels = np.geomspace(1, 10, 40)[1:] if goal == "max" else 1 + stretch * np.array([1, 2]) / 3
-    name = _name(n=n, degree=degree, p=p, realisation=0, method=method, goal=goal)
+    name = _name(n, degree, float(p), 0, method, goal)
     result, row = _tune(name, seed, target, snapshots=[] if goal == "min" else apl * levels)
     distances = [
         {"stage": stage, "distance": distance, "pairs": pairs}
@@ -144,15 +144,23 @@ def course(
     }
 
 
-def extremes(goals: Sequence[str], max_steps: int | None, seed: int, **network: Any) -> Tables:
+def extremes(
+    n: int,
+    degree: int,
+    p: float,
+    realisation: int,
+    seed: int,
+    method: str,
+    goals: Sequence[str],
+    max_steps: int | None,
+) -> Tables:
     """Take one network to each of `goals`, "min" or "max", with a row of `tuning_runs` for each.
 
-    `network` has the other `NAMES`. `reached` says whether it ended on a plateau. `tuning_traces`
-    has a coarse trace.
+    `reached` says whether it ended on a plateau. `tuning_traces` has a coarse trace.
     """
     rows, traces = [], []
     for goal in goals:
-        name = _name(**network, goal=goal)
+        name = _name(n, degree, float(p), realisation, method, goal)
         result, row = _tune(name, seed, goal, max_steps=max_steps)
         rows.append(row)
         traces.append(_named(_thinned(result.trace, 50 if goal == "max" else 10), name))
@@ -176,13 +184,12 @@ def between(
     return {"tuning_targets": pd.DataFrame(rows)}
 
 
-def long_run(steps: int, seed: int, **network: Any) -> Tables:
+def long_run(n: int, degree: int, p: float, realisation: int, seed: int, steps: int) -> Tables:
     """The exact annealer, upwards for all of `steps` steps, with no stop on a plateau.
 
-    `network` has its `n`, `degree`, `p` and `realisation`. `long_runs` and `long_traces` have the
-    columns of `tuning_runs` and `tuning_traces`.
+    `long_runs` and `long_traces` have the columns of `tuning_runs` and `tuning_traces`.
     """
-    name = _name(**network, method="exact", goal="max")
+    name = _name(n, degree, float(p), realisation, "exact", "max")
     result, row = _tune(name, seed, "max", max_steps=steps, patience=steps + 1)
     return {
         "long_runs": pd.DataFrame([row]).drop(columns="reached"),

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,16 +25,24 @@ CHAINS, LENGTH, EVERY = 3, 25, {0.25: 700, 0.7: 1600}
 MARGIN = 0.01  # fixed first: the 95% interval of the share of wrong verdicts must lie below it
 
 
-def audit(apls: Sequence[float], every: int, length: int, **start: Any) -> Tables:
+def audit(
+    n: int,
+    degree: int,
+    p: float,
+    realisation: int,
+    seed: int,
+    apls: Sequence[float],
+    every: int,
+    length: int,
+) -> Tables:
     """Run the local chain of `tuned_network`, and judge `length` steps in `every` exactly too.
 
-    `start` holds the arguments of `starting_network`. `audit` has a row for each such step, with
-    the exact `change` in the sum of distances and both verdicts. `audited_chains` has the APL of
-    each snapshot, by which the chain can be recognised.
+    `audit` has a row for each such step, with the exact `change` in the sum of distances and both
+    verdicts. `audited_chains` has the APL of each snapshot, by which the chain can be recognised.
     """
-    network, schedule = with_free_edges(compact(starting_network(**start))[0]), lib.Schedule()
-    name = {"p": float(start["p"]), "realisation": start["realisation"]}
-    proposals = Proposals(network, "nodes", stream(start["seed"], **name, purpose=TUNING))
+    start = starting_network(n, degree, p, realisation, seed)
+    network, schedule = with_free_edges(compact(start)[0]), lib.Schedule()
+    proposals = Proposals(network, "nodes", stream(seed, p, realisation, TUNING))
     run = Run(network, apls[-1], tolerance=TOLERANCE, snapshots=apls, temperature=schedule.at(0))
     rows, before = [], math.nan
 
@@ -54,6 +61,7 @@ def audit(apls: Sequence[float], every: int, length: int, **start: Any) -> Table
         before = after if accepted else before
 
     anneal_locally(run, proposals, schedule, 32, witness)
+    name = {"p": float(p), "realisation": realisation}
     passed = [(target, exact_apl(snapshot)) for target, snapshot in run.snapshots.items()]
     return {
         "audit": pd.DataFrame(rows, columns=["step", "change", "local", "exact"]).assign(**name),

@@ -38,22 +38,39 @@ def starting_network(n: int, degree: int, p: float, realisation: int, seed: int)
 
 
 def tuned_network(
-    n: int, degree: int, p: float, realisation: int, seed: int, apls: Sequence[float], **how: Any
+    n: int,
+    degree: int,
+    p: float,
+    realisation: int,
+    seed: int,
+    apls: Sequence[float],
+    method: str,
+    draw: str,
+    neighbourhood: int,
+    temperature: float = PAPERS_SCHEDULE.temperature,
+    keep: str | None = None,
 ) -> Tables:
     """Tune one Watts-Strogatz network up to the last of `apls`, and keep a snapshot at each.
 
-    `how` holds options of `lib.tune`, and may hold the starting `temperature`. `snapshots` has a
-    row for the untouched network and for each APL that the run passed, and `edges` has their
-    edges, in order.
+    `snapshots` has a row for the untouched network and for each APL that the run passed, and
+    `edges` has their edges, in order.
     """
     start = starting_network(n, degree, p, realisation, seed)
-    rng = stream(seed, p, realisation, TUNING)
-    how["schedule"] = lib.Schedule(how.pop("temperature", PAPERS_SCHEDULE.temperature))
     result = lib.tune(
-        start, apls[-1], tolerance=TOLERANCE, snapshots=apls, progress=False, rng=rng, **how
+        start,
+        apls[-1],
+        method=method,
+        tolerance=TOLERANCE,
+        draw=draw,
+        keep=keep,
+        schedule=lib.Schedule(temperature),
+        neighbourhood=neighbourhood,
+        snapshots=apls,
+        progress=False,
+        rng=stream(seed, p, realisation, TUNING),
     )
     trace, rows, edges = result.trace, [], []
-    kept = all(lib.measures.invariants(start, result.graph, keep=how.get("keep")).values())
+    kept = all(lib.measures.invariants(start, result.graph, keep=keep).values())
     for index, (target, graph) in enumerate([(np.nan, start), *result.snapshots.items()]):
         apl = lib.average_path_length(graph)
         before = trace.step[trace.apl < target - TOLERANCE]
@@ -69,17 +86,28 @@ def tuned_network(
 
 
 def network_unit(
-    n: int, degree: int, p: float, realisation: int, seed: int, apls: Sequence[float], **how: Any
+    n: int,
+    degree: int,
+    p: float,
+    realisation: int,
+    seed: int,
+    apls: Sequence[float],
+    method: str = "local",
+    draw: str = "nodes",
+    neighbourhood: int = 32,
+    temperature: float = PAPERS_SCHEDULE.temperature,
+    keep: str | None = None,
 ) -> Unit:
     """The unit for `tuned_network`; by default, with the paper's annealer."""
     network = {"n": n, "degree": degree, "p": p, "realisation": realisation, "seed": seed}
-    # Stored units are known by their parameters, which name these and not the usual temperature.
-    how = {"apls": apls, "method": "local", "draw": "nodes", "neighbourhood": 32, **how}
-    if how.get("temperature") == PAPERS_SCHEDULE.temperature:
-        del how["temperature"]
-    efforts = {"local": (how["neighbourhood"] / 32) ** 0.5, "exact": n / 200, "steered": 0.05}
-    effort = efforts.get(how["method"], 1)
-    return Unit(tuned_network, network | how, seconds=1 + 50 * effort * (n / 10_000) ** 1.7)
+    tuning = {"apls": apls, "method": method, "draw": draw, "neighbourhood": neighbourhood}
+    if temperature != PAPERS_SCHEDULE.temperature:  # stored units are known by their parameters
+        tuning["temperature"] = temperature
+    if keep is not None:
+        tuning["keep"] = keep
+    efforts = {"local": (neighbourhood / 32) ** 0.5, "exact": n / 200, "steered": 0.05}
+    effort = efforts.get(method, 1)
+    return Unit(tuned_network, network | tuning, seconds=1 + 50 * effort * (n / 10_000) ** 1.7)
 
 
 def each_snapshot(

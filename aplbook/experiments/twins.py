@@ -226,7 +226,7 @@ class Family(Ensemble):
     def branches(
         self, epsilon: float = paper.EPSILON, bursts: Sequence[int] = (50, 100, 200)
     ) -> list[Unit]:
-        """Units for the table `front_branches`, along the paper's chain."""
+        """Units for the table `front_branches`, along the annealed chains."""
         check_rule(epsilon, 1)
         bursts = sorted({checks.whole_number("burst", steps, 1) for steps in bursts})
         rule = {"epsilon": epsilon, "bursts": bursts, "seed": self.seed}

@@ -90,8 +90,7 @@ def test_course_on_a_ring_goes_nowhere():
 
 
 def test_targets_lie_between_the_extremes_and_follow_from_the_seed():
-    network = {"n": 60, "degree": 6, "p": 0.3, "realisation": 0, "method": "local"}
-    tables = annealing.extremes(["max", "min"], 300, seed=1, **network)
+    tables = annealing.extremes(60, 6, 0.3, 0, 1, "local", ["max", "min"], 300)
     highest, lowest = tables["tuning_runs"].apl
     assert lowest < highest
     assert tables["tuning_runs"].steps.tolist() == [300, 300]
@@ -115,6 +114,5 @@ def test_a_long_run_uses_all_its_steps_although_it_is_on_a_plateau():
     rng = stream(1, 0.5, 0, TUNING)
     usual = lib.tune(start, "max", method="exact", rng=rng)
     assert usual.reached
-    network = {"n": 16, "degree": 4, "p": 0.5, "realisation": 0}
-    run = annealing.long_run(usual.steps + 2000, seed=1, **network)["long_runs"].iloc[0]
+    run = annealing.long_run(16, 4, 0.5, 0, 1, usual.steps + 2000)["long_runs"].iloc[0]
     assert run.steps == usual.steps + 2000 and run.apl >= usual.apl and run[KEPT].all()
