@@ -24,42 +24,56 @@ LOOKS = {
     "steered": _look("steered, the paper's swap", "steered"),
     "steered, stricter": _look("steered, stricter swap", "steered", ls=":"),
 }
+# In the brief picture: each line's name, the end at which it stands, and its shift in points.
+NAMES = {
+    "annealed, the paper's swap": ("the paper's swap", -1, (-82, -17)),
+    "annealed, stricter swap": ("stricter swap", -1, (6, -4)),
+    "untouched": ("untouched", 0, (-4, 11)),
+    "the paper's noise": ("the paper's\nnoise", 0, (4, -25)),
+    "the paper's critical APL": ("the paper's\ncritical APL", 0, (-28, 9)),
+}
+KINDS = {0.25: "Clustered networks, ", 0.7: "Nearly random networks, "}
 
 
 def phase_diagram(noises: pd.DataFrame, *, mark_paper: bool = True, brief: bool = False) -> Figure:
     """The critical noise against the APL, from `control.noise_table`: a panel for each p.
 
-    If `brief`, it has only the two annealings, and all panels share one scale of noise.
+    If `brief`, it has only the two annealings, all panels share one scale of noise, and the last
+    panel names each line in place of a legend.
     """
     if brief:
         noises = noises[noises.route.isin(["annealed", "annealed, stricter"])]
     panels = noises.p.nunique()
-    figure, axes = plt.subplots(1, panels, figsize=(7.5, 4.6), sharey=brief, squeeze=False)
+    figure, axes = plt.subplots(1, panels, figsize=(7.5, 4.4), sharey=brief, squeeze=False)
     for ax, (p, rows) in zip(axes[0], noises.groupby("p", sort=False), strict=True):
         for route, look in LOOKS.items():
             if route in set(rows.route):
                 _draw_curve(ax, rows[rows.route == route], look)
         start = rows[~rows.tuned][["apl", "critical_noise"]].mean()
-        ax.plot(
-            *start,
-            "*",
-            color=COLOUR_OF["untouched"],
-            mec="black",
-            mew=0.5,
-            ms=14,
-            label="untouched",
-        )
+        ax.plot(*start, "*", color=COLOUR_OF["untouched"], mec="0.2", ms=14, label="untouched")
         if mark_paper and p in paper.REPORTED:
             ax.axhline(paper.EPSILON, **PAPER_LINE, label="the paper's noise")
             critical_apl = paper.REPORTED[p].critical_apl
             ax.plot(critical_apl, paper.EPSILON, **PAPER_POINT, label="the paper's critical APL")
-        title, share = f"$p = {p}$", control.surviving_share(noises, p).value
-        if np.isfinite(share):
+        title, share = f"{KINDS.get(p, '')}$p = {p}$", control.surviving_share(noises, p).value
+        if brief and np.isfinite(share):
             title += f"\nthe stricter swap leaves {share:.0%} of the fall"
-        ax.set(title=title, xlabel="average path length")
-    axes[0, 0].set_ylabel(f"critical noise at {noises.horizon.max():,} steps")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        ax.set(title=title, xlabel="average path length (APL)", ymargin=0.12)
+    meaning = f"the most that a network bears for {noises.horizon.max():,} steps"
+    axes[0, 0].set_ylabel(f"critical noise:\n{meaning}")
+    if brief:
+        _name_lines(axes[0, -1])
+    else:
+        figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
+
+
+def _name_lines(ax: Axes) -> None:
+    """Write each line's name beside one of its ends."""
+    for line in ax.lines:
+        text, end, shift = NAMES[str(line.get_label())]
+        point = np.asarray(line.get_xydata())[end]
+        ax.annotate(text, point, shift, line.get_transform(), "offset points", c=line.get_color())
 
 
 def _draw_curve(ax: Axes, rows: pd.DataFrame, look: dict[str, Any]) -> None:
