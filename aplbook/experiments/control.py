@@ -62,8 +62,8 @@ def later_critical_noises(tables: Tables, **parameters: Any) -> Tables:
 
 
 def _assortativity(graph: nx.Graph) -> float:
-    with np.errstate(invalid="ignore"):  # NaN if all degrees are equal
-        return float(nx.degree_pearson_correlation_coefficient(graph))
+    """NaN if all degrees are equal, as on the ring."""
+    return np.nan if nx.is_regular(graph) else nx.degree_pearson_correlation_coefficient(graph)
 
 
 def _measured_apls(sweep: Sweep, route: str) -> list[float]:

@@ -44,7 +44,7 @@ def phase_diagram(noises: pd.DataFrame, *, mark_paper: bool = True, brief: bool 
     if brief:
         noises = noises[noises.route.isin(["annealed", "annealed, stricter"])]
     panels = noises.p.nunique()
-    figure, axes = plt.subplots(1, panels, figsize=(7.5, 4.4), sharey=brief, squeeze=False)
+    figure, axes = plt.subplots(1, panels, figsize=(7.5, 4.6), sharey=brief, squeeze=False)
     for ax, (p, rows) in zip(axes[0], noises.groupby("p", sort=False), strict=True):
         for route, look in LOOKS.items():
             if route in set(rows.route):

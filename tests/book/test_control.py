@@ -8,7 +8,7 @@ import pytest
 import lib
 from aplbook.experiments import control, paper
 from aplbook.experiments.bifurcation import Sweep
-from aplbook.experiments.networks import DYNAMICS, stream
+from aplbook.experiments.networks import DYNAMICS, stream, tuned_network
 from aplbook.store import load
 
 
@@ -68,3 +68,10 @@ def test_the_interval_of_the_share_covers_the_truth_as_often_as_it_claims():
 def test_there_is_no_share_of_no_effect():
     noises = table_of([0.01, -0.01, 0.002], [0.01, 0.01, 0.01])
     assert np.isnan(control.surviving_share(noises, 0.5)).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_ring_has_no_assortativity_and_raises_no_warning():
+    ring = tuned_network(40, 4, 0, 0, 1, [9.0], "steered", "nodes", 32)
+    rows = control.critical_noises(ring, "steered", [0], horizon=20, seed=1)["critical_noise"]
+    assert np.isnan(rows.assortativity.item())
