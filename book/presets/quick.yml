@@ -1,7 +1,7 @@
 # Small networks and few runs: the whole book in a few minutes, also with other networks.
 # The landing and closing pages, the scorecard, chapter 15 and the lesson always
 # show the stored results at the paper's scale.
-# Chapters 6 to 8, and 12 to 14, share their networks as long as they are given the same values.
+# Chapters 6 and 7, and 12 to 14, share their networks as long as they are given the same values.
 all:
   n: 1000
   networks: 2
@@ -23,8 +23,9 @@ chapters:
   07_bifurcation:
     stretch: 0.2
     runs_per_network: 8
-  08_conclusions:
-    stretch: 0.2
+  08_conclusions: # annealing with the stricter swap is slow
+    n: 500
+    stretch: 0.1
     toy_nodes: 200
   10_making_it_fast:
     demo_nodes: 300
