@@ -26,8 +26,8 @@ LOOKS = {
 }
 # In the brief picture: each line's name, the end at which it stands, and its shift in points.
 NAMES = {
-    "annealed, the paper's swap": ("the paper's swap", -1, (-82, -17)),
-    "annealed, stricter swap": ("stricter swap", -1, (6, -4)),
+    LOOKS["annealed"]["label"]: ("the paper's swap", -1, (-82, -17)),
+    LOOKS["annealed, stricter"]["label"]: ("stricter swap", -1, (6, 2)),
     "untouched": ("untouched", 0, (-4, 11)),
     "the paper's noise": ("the paper's\nnoise", 0, (4, -25)),
     "the paper's critical APL": ("the paper's\ncritical APL", 0, (-28, 9)),
